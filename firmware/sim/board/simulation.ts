@@ -1,0 +1,57 @@
+/** What commands and tests can do with a virtual board, besides using it as `Hardware`. */
+import type { DisplayImage } from '../../../drivers/displays/display.js';
+import type { Key } from '../../../drivers/inputs/input.js';
+import type { Cancel } from '../../../hal/clock.js';
+
+export interface RunOptions {
+  /** Signal time to run for. Without it, the run lasts until `stop`. */
+  seconds?: number;
+  /** Lifts real-time pacing. */
+  fast?: boolean;
+  /** Awaited after each step's samples are delivered. Time stands still until the demodulators have caught up. */
+  drain?: () => Promise<void>;
+}
+
+/** The glass of a display, as its chip's memory and registers make it. */
+export interface Glass {
+  image(): DisplayImage;
+  /** Tells of each write that may have changed the image. */
+  watch(listener: () => void): Cancel;
+}
+
+/** A hand on the front panel. It makes GPIO edges, with contact bounce. */
+export interface Hand {
+  /** The keys that the board has. */
+  readonly keys: readonly Key[];
+  readonly hasKnob: boolean;
+  set(key: Key, down: boolean): void;
+  /** Clockwise is positive. The edges follow over the next few milliseconds. */
+  turn(detents: number): void;
+}
+
+export type Fault =
+  /** Every transfer on every I2C bus fails. */
+  | 'i2c'
+  /** The sound card drops what it captures. */
+  | 'overrun'
+  /** The displays are unplugged, and come back in their reset state. */
+  | 'display'
+  /** The `rtl_tcp` servers die, and are started again. */
+  | 'rtl_tcp'
+  /** The serial ports are unplugged. */
+  | 'serial';
+
+export interface Simulation {
+  /** Drivers wait on the board's clock, so their `open`, `tune` and `show` finish only while this runs. */
+  run(options: RunOptions): Promise<void>;
+  /** Ends the run after the present step. */
+  stop(): void;
+  /** In the order of the board's displays. */
+  readonly glasses: readonly Glass[];
+  readonly hand: Hand;
+  /** What reaches the loudspeaker: stereo at the output rate, valid only during the call. */
+  listen(listener: (period: Int16Array) => void): Cancel;
+  inject(fault: Fault, seconds: number): void;
+  /** When the watchdog was last fed, by the board's clock. */
+  readonly fedAtMs: number | undefined;
+}
