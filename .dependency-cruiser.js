@@ -19,7 +19,7 @@ export default {
     only('hal-is-ground', 'hal/', ['hal/']),
     only('dsp-and-fec-are-ground', 'firmware/(?:dsp|fec)/', GROUND),
     only('drivers-know-only-hal', 'drivers/', ['hal/', 'drivers/']),
-    only('data-knows-no-bearer', 'firmware/data/', [...GROUND, 'firmware/data/']),
+    only('data-knows-no-bearer', 'firmware/data/', [...GROUND, BEARER_CONTRACT, 'firmware/data/']),
     only('audio-knows-no-bearer', 'firmware/audio/', [...GROUND, 'firmware/audio/']),
     {
       ...only('bearers-never-import-each-other', '', [

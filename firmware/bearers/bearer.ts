@@ -11,6 +11,7 @@ export interface Service {
   id: string;
   /** Empty until the station has sent it. */
   label: string;
+  labelDirection?: 'ltr' | 'rtl';
   kind: 'audio' | 'data';
   /** Set where the station sends no identity, and `id` is only a placeholder. */
   anonymous?: boolean;
