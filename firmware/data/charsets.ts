@@ -42,3 +42,9 @@ const HIDDEN = /[^\P{Cc}\n]|[\u202a-\u202e\ufeff]/gu;
 export function displayable(text: string): string {
   return text.replaceAll('\t', ' ').replace(LINE_BREAKS, '\n').replace(HIDDEN, '').trim();
 }
+
+/** The base direction in a text control field (ES 201 980 §6.7.2). Stations older than that field send zero. */
+export function textDirection(textControl: number): 'ltr' | 'rtl' | undefined {
+  if (textControl === 0) return undefined;
+  return textControl & 0b0100 ? 'rtl' : 'ltr';
+}
