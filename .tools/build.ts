@@ -6,6 +6,7 @@
 import { copyFileSync, chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { FONT_OUTPUTS, packFont } from './font.js';
 
 const ROOTS = ['firmware', 'drivers', 'hal', 'ui', 'test'];
 const KERNEL_FLAGS =
@@ -44,9 +45,10 @@ async function compileKernel(source: string): Promise<void> {
 
 // Files in `kernels/lib` are included by kernels, and are no modules of their own.
 const sources = ROOTS.flatMap(filesUnder).filter((path) => !path.includes('/kernels/lib/') && !path.endsWith('.d.ts'));
-const outputs = new Set(sources.map(outputOf));
+const outputs = new Set([...sources.map(outputOf), ...FONT_OUTPUTS]);
 for (const path of filesUnder('dist')) if (!outputs.has(path) && !path.endsWith('.d.ts')) rmSync(path);
 
+packFont();
 const scripts: string[] = [];
 for (const source of sources) {
   const output = outputOf(source);

@@ -52,6 +52,15 @@ export class SampleRing {
     return Atomics.load(this.header, OVERRUNS);
   }
 
+  /** How many marks have been put in, and how many taken out. Both wrap, so compare them by their difference. */
+  get marksWritten(): number {
+    return Atomics.load(this.header, MARKS_WRITTEN);
+  }
+
+  get marksRead(): number {
+    return Atomics.load(this.header, MARKS_READ);
+  }
+
   get filledFrames(): number {
     return (Atomics.load(this.header, WRITTEN) - Atomics.load(this.header, READ)) >>> 0;
   }
