@@ -1,5 +1,4 @@
 /** How the multiplex is built between one reconfiguration and the next (ES 201 980 §6.2, §6.4.6). */
-import { isDeepStrictEqual } from 'node:util';
 import { concatenate } from '../../../data/fields.js';
 import type {
   ApplicationEntity,
@@ -28,9 +27,8 @@ export class Configuration {
   readonly audio = new Map<number, AudioEntity>();
   /** By stream id. */
   readonly packetFec = new Map<number, PacketFecEntity>();
-  readonly applications = new Map<string, ApplicationEntity>();
+  private readonly applications = new Map<string, ApplicationEntity>();
 
-  /** An entity that is only repeated keeps its identity. */
   add(entity: ConfigurationEntity): void {
     switch (entity.kind) {
       case 'multiplex':
@@ -40,15 +38,33 @@ export class Configuration {
         this.announced = entity;
         break;
       case 'audio':
-        return update(this.audio, entity.shortId, entity);
+        this.audio.set(entity.shortId, entity);
+        break;
       case 'packet-fec':
-        return update(this.packetFec, entity.streamId, entity);
+        this.packetFec.set(entity.streamId, entity);
+        break;
       case 'application':
-        return update(this.applications, `${entity.shortId}/${entity.streamId}/${entity.packets?.id}`, entity);
+        this.applications.set(`${entity.shortId}/${entity.streamId}/${entity.packets?.id}`, entity);
+        break;
       case 'conditional-access':
         // Nothing is descrambled, and the FAC already says which services are scrambled.
         break;
     }
+  }
+
+  contradicts(description: MultiplexEntity): boolean {
+    const division = ({ protectionA, protectionB, streams }: MultiplexEntity): string =>
+      JSON.stringify([protectionA, protectionB, streams]);
+    return this.description !== undefined && division(this.description) !== division(description);
+  }
+
+  applicationsOf(shortId: number): ApplicationEntity[] {
+    return [...this.applications.values()].filter((application) => application.shortId === shortId);
+  }
+
+  /** The stream that a service consists of, leaving aside the data that goes with a programme. */
+  mainStreamOf(shortId: number, kind: 'audio' | 'data'): number | undefined {
+    return (kind === 'audio' ? this.audio.get(shortId) : this.applicationsOf(shortId).at(0))?.streamId;
   }
 
   /** Absent until the SDC has described the multiplex. `hierarchical` is true for the modes HMsym and HMmix. */
@@ -67,24 +83,32 @@ export class Configuration {
     };
   }
 
-  /** The logical frame of each stream (§6.2.3). One that does not lie wholly within the multiplex frame is lost. */
+  /** By stream id. */
+  streams(hierarchical: boolean): StreamLengths[] {
+    const described = this.description?.streams ?? [];
+    return described.map((stream, id) => (hierarchical && id === 0 ? { ...stream, partABytes: 0 } : stream));
+  }
+
+  /** Copies out the logical frame of each stream (§6.2.3). One that reaches beyond the multiplex frame is lost. */
   demultiplex(main: Uint8Array, hierarchical?: Uint8Array): (Uint8Array | undefined)[] {
     let startA = 0;
     let startB = this.layout(hierarchical !== undefined)?.partABytes ?? 0;
-    return (this.description?.streams ?? []).map(({ partABytes, partBBytes }, streamId) => {
-      if (hierarchical && streamId === 0) return whole([hierarchical.subarray(0, partBBytes)], partBBytes);
-      const partA = main.subarray(startA, (startA += partABytes));
-      const partB = main.subarray(startB, (startB += partBBytes));
-      return whole([partA, partB], partABytes + partBBytes);
+    return this.streams(hierarchical !== undefined).map(({ partABytes, partBBytes }, streamId) => {
+      const parts =
+        hierarchical && streamId === 0
+          ? [hierarchical.subarray(0, partBBytes)]
+          : [main.subarray(startA, (startA += partABytes)), main.subarray(startB, (startB += partBBytes))];
+      const frame = concatenate(parts);
+      return frame.length === partABytes + partBBytes ? frame : undefined;
     });
   }
 }
 
-function whole(parts: Uint8Array[], length: number): Uint8Array | undefined {
-  const frame = concatenate(parts);
-  return frame.length === length ? frame : undefined;
-}
-
-function update<Key, Value>(entities: Map<Key, Value>, key: Key, entity: Value): void {
-  if (!isDeepStrictEqual(entities.get(key), entity)) entities.set(key, entity);
+/** The logical frames of one moment. */
+export interface StreamFrames {
+  configuration: Configuration;
+  /** The place in the super frame, from 0. */
+  index: number;
+  /** By stream id. `bytes` is absent if the frame is lost. */
+  streams: (StreamLengths & { bytes?: Uint8Array })[];
 }

@@ -108,3 +108,12 @@ export function readFac(block: Uint8Array): Fac | undefined {
     services: channel.modeE ? [readService(bits), readService(bits)] : [readService(bits)],
   };
 }
+
+export function isHierarchical({ mscMode }: ChannelParameters): boolean {
+  return mscMode === 'HMsym' || mscMode === 'HMmix';
+}
+
+/** The length of a transmission frame, and of a logical frame. */
+export function frameSeconds({ modeE }: Pick<ChannelParameters, 'modeE'>): number {
+  return modeE ? 0.1 : 0.4;
+}

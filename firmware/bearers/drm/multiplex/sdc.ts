@@ -99,6 +99,12 @@ export type ConfigurationEntity =
 
 export type Entity = CommonEntity | ConfigurationEntity | AnnouncementEntity;
 
+export function isConfigurationEntity(entity: Entity): entity is ConfigurationEntity {
+  return ['multiplex', 'conditional-access', 'application', 'audio', 'next-channel', 'packet-fec'].includes(
+    entity.kind,
+  );
+}
+
 export interface Sdc {
   /** How many super frames lie between this block and its next repetition. */
   afsIndex: number;
@@ -137,6 +143,12 @@ function readApplication(bits: BitReader): ApplicationEntity {
   const domain = bits.read(3);
   const packets = packetMode ? { dataUnits, id, length: bits.read(8) } : undefined;
   return { kind: 'application', shortId, streamId, packets, enhancement, domain, data: readRest(bits) };
+}
+
+/** What the application data of a type 5 entity begins with (TS 101 968 §4.3). Only DAB's applications have a `type`. */
+export function identifyApplication({ domain, data }: ApplicationEntity): { type?: number; parameters: Uint8Array } {
+  const isDab = domain === 1 && data.length >= 2;
+  return { type: isDab ? new BitReader(data, 5).read(11) : undefined, parameters: data.subarray(2) };
 }
 
 /** Type 6 (§6.4.3.7). */

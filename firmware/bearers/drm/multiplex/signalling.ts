@@ -1,0 +1,74 @@
+/** What the FAC and the SDC say besides how to decode: services, time, alternatives, announcements and the alarm. */
+import { isDeepStrictEqual } from 'node:util';
+import { AlternativeLists } from '../../../data/sdc/alternatives.js';
+import type { CommonEntity, Versioned } from '../../../data/sdc/entities.js';
+import type { BearerEvent, Emit, Service } from '../../bearer.js';
+import { Announcements } from './announcements.js';
+import type { Configuration } from './configuration.js';
+import { frameSeconds, type Fac } from './fac.js';
+import { Roster, type Member } from './roster.js';
+import type { AnnouncementEntity } from './sdc.js';
+import type { Listing } from './selection.js';
+import { describeService } from './services.js';
+
+/** How long to wait for a label or a description. The longest round of the FAC takes 6 s (table 20). */
+const PATIENCE_SECONDS = 8;
+
+export class Signalling {
+  readonly roster = new Roster();
+  private readonly alternatives = new AlternativeLists();
+  private readonly announcements = new Announcements();
+  private readonly reported = new Map<string, BearerEvent>([['announcements', { type: 'announcements', sources: [] }]]);
+  /** The ids with which alternatives and announcements were last worked out; absent once those have changed. */
+  private resolvedFor?: { ids: Map<number, string>; allKnown: boolean };
+  private heardSeconds = 0;
+
+  constructor(private readonly emit: Emit) {}
+
+  hear(fac: Fac): void {
+    this.roster.hear(fac);
+    this.heardSeconds += frameSeconds(fac.channel);
+    if (this.roster.alarm !== undefined) this.emitChange({ type: 'alarm', on: this.roster.alarm });
+  }
+
+  add(entity: Versioned<CommonEntity | AnnouncementEntity>): void {
+    if (entity.kind === 'label' || entity.kind === 'language') {
+      this.roster.describe(entity);
+    } else if (entity.kind === 'time') {
+      this.emitChange({ type: 'time', utcMs: entity.utcMs, localOffsetMinutes: entity.localOffsetMinutes });
+    } else if (entity.kind === 'announcement' ? this.announcements.add(entity) : this.alternatives.add(entity)) {
+      this.resolvedFor = undefined;
+    }
+  }
+
+  /** Emits whatever has changed, and returns the services as they now stand. */
+  report(configuration: Configuration): Listing {
+    const { members, channel, size } = this.roster;
+    if (!channel) return { members: [], services: [], audioKnown: false };
+    const services = members.map((member) => describeService(member, configuration, channel));
+    const overdue = this.heardSeconds >= PATIENCE_SECONDS;
+    const complete = overdue || (members.length >= size && services.every(isDescribed));
+    this.emitChange({ type: 'services', services, complete });
+    this.reportLinks(members, members.length >= size);
+    const audioKnown = overdue || services.filter(({ codec }) => codec).length >= channel.audioServices;
+    return { members, services, audioKnown };
+  }
+
+  private reportLinks(members: Member[], allKnown: boolean): void {
+    const ids = new Map(members.map(({ shortId, id }) => [shortId, id]));
+    if (isDeepStrictEqual({ ids, allKnown }, this.resolvedFor)) return;
+    this.resolvedFor = { ids, allKnown };
+    for (const list of this.alternatives.changes(ids, 'drm', allKnown)) this.emit({ type: 'alternatives', ...list });
+    this.emitChange({ type: 'announcements', sources: this.announcements.sources(ids, this.alternatives) });
+  }
+
+  private emitChange(event: BearerEvent): void {
+    if (isDeepStrictEqual(event, this.reported.get(event.type))) return;
+    this.reported.set(event.type, event);
+    this.emit(event);
+  }
+}
+
+function isDescribed({ label, kind, codec, applications }: Service): boolean {
+  return label !== '' && (kind === 'audio' ? codec : applications) !== undefined;
+}
