@@ -1,0 +1,17 @@
+/** Remembers the latest results, so that scrolling does not set the same text again and again. */
+export class Memo<Value> {
+  private readonly values = new Map<string, Value>();
+
+  constructor(private readonly capacity: number) {}
+
+  get(key: string, make: () => Value): Value {
+    const value = this.values.get(key) ?? make();
+    this.values.delete(key);
+    this.values.set(key, value);
+    for (const oldest of this.values.keys()) {
+      if (this.values.size <= this.capacity) break;
+      this.values.delete(oldest);
+    }
+    return value;
+  }
+}
