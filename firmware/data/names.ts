@@ -1,9 +1,10 @@
 /** English names for the codes by which stations describe themselves. */
 
 /** ES 201 980 table 18, from code 1. Codes 0 and 15 name no language. */
-const DRM_LANGUAGES = (
-  'Arabic,Bengali,Chinese,Dutch,English,French,German,Hindi,' + 'Japanese,Javanese,Korean,Portuguese,Russian,Spanish'
-).split(',');
+const DRM_LANGUAGES =
+  'Arabic Bengali Chinese Dutch English French German Hindi Japanese Javanese Korean Portuguese Russian Spanish'.split(
+    ' ',
+  );
 
 /** ES 201 980 table 19, from code 1; DAB and RDS outside North America use the same list. */
 const PROGRAMME_TYPES = (
@@ -22,10 +23,19 @@ export function programmeTypeName(code: number): string | undefined {
   return PROGRAMME_TYPES[code - 1];
 }
 
-let isoLanguages: Intl.DisplayNames | undefined;
+/** The languages of international broadcasting, by ISO 639-2. `Intl` knows all, but costs 7 MiB of memory. */
+const ISO_LANGUAGES = `
+  afr:Afrikaans alb/sqi:Albanian amh:Amharic ara:Arabic arm/hye:Armenian asm:Assamese aze:Azerbaijani bal:Baluchi
+  bel:Belarusian ben:Bengali bul:Bulgarian bur/mya:Burmese chi/zho:Chinese cze/ces:Czech dan:Danish dut/nld:Dutch
+  eng:English fin:Finnish fre/fra:French ger/deu:German gre/ell:Greek guj:Gujarati hau:Hausa heb:Hebrew hin:Hindi
+  hrv:Croatian hun:Hungarian ind:Indonesian ita:Italian jav:Javanese jpn:Japanese kan:Kannada kas:Kashmiri kaz:Kazakh
+  khm:Khmer kor:Korean kur:Kurdish mal:Malayalam mao/mri:Maori mar:Marathi may/msa:Malay mon:Mongolian nep:Nepali
+  nor:Norwegian ori:Odia pan:Punjabi per/fas:Persian pol:Polish por:Portuguese pus:Pashto rum/ron:Romanian rus:Russian
+  san:Sanskrit sin:Sinhala slo/slk:Slovak smo:Samoan snd:Sindhi som:Somali spa:Spanish srp:Serbian swa:Swahili
+  swe:Swedish tam:Tamil tel:Telugu tgl:Tagalog tha:Thai tib/bod:Tibetan tur:Turkish uig:Uyghur ukr:Ukrainian urd:Urdu
+  uzb:Uzbek vie:Vietnamese yor:Yoruba zul:Zulu`;
 
-/** For a three-letter code of ISO 639-2. One that is not known stands for itself. */
+/** For a code of three lower-case letters. One that is not known stands for itself. */
 export function isoLanguageName(code: string): string {
-  isoLanguages ??= new Intl.DisplayNames('en', { type: 'language' });
-  return isoLanguages.of(code) ?? code;
+  return new RegExp(`[ /]${code}[/a-z]*:(\\w+)`).exec(ISO_LANGUAGES)?.[1] ?? code;
 }

@@ -1,6 +1,7 @@
 /** What the logical frames carry: the audio of the selected service, and the text and data of all. */
 import { isDeepStrictEqual } from 'node:util';
 import type { BearerSettings, Emit } from '../../bearer.js';
+import type { Listening } from '../dcp/rsci.js';
 import { Player } from './audio/player.js';
 import type { Configuration, StreamFrames } from './configuration.js';
 import { DataServices } from './data-services.js';
@@ -30,6 +31,10 @@ export class Content {
     private wanted: BearerSettings['service'],
   ) {
     this.data = new DataServices(emit);
+  }
+
+  get listening(): Listening | undefined {
+    return this.selected && { shortId: this.selected.member.shortId, intact: this.selected.player?.intact ?? false };
   }
 
   /** If another service results, text and objects start afresh, so that its listener is given them too. */

@@ -44,6 +44,8 @@ export interface Fac {
   reconfigurationIndex: number;
   /** One; two in mode E. */
   services: FacService[];
+  /** What it was read from. */
+  block?: Uint8Array;
 }
 
 /** By the value of the MSC mode field. */
@@ -106,6 +108,7 @@ export function readFac(block: Uint8Array): Fac | undefined {
     afsValid: identity === 0,
     reconfigurationIndex,
     services: channel.modeE ? [readService(bits), readService(bits)] : [readService(bits)],
+    block: Uint8Array.from(block),
   };
 }
 

@@ -1,6 +1,7 @@
 /** Everything above the channel decoder: FAC blocks, SDC blocks and multiplex frames go in, events come out. */
 import type { BearerSettings, Emit } from '../../bearer.js';
-import { Configuration } from './configuration.js';
+import { RsciMonitor, type Reception } from '../dcp/rsci.js';
+import { Configuration, type StreamFrames } from './configuration.js';
 import { Content } from './content.js';
 import { isHierarchical, type Fac } from './fac.js';
 import { isConfigurationEntity, type MultiplexEntity, type Sdc } from './sdc.js';
@@ -25,6 +26,7 @@ export class Multiplex {
   private settings: BearerSettings = {};
   private signalling: Signalling;
   private content: Content;
+  private monitor?: RsciMonitor;
 
   constructor(private readonly emit: Emit) {
     this.signalling = new Signalling(emit);
@@ -34,6 +36,8 @@ export class Multiplex {
   configure(settings: BearerSettings): void {
     this.settings = settings;
     this.content.select(settings.service);
+    if (!settings.monitor) this.monitor = undefined;
+    else this.monitor ??= new RsciMonitor((packet) => this.emit({ type: 'monitor', packet }));
   }
 
   /** Forgets the station, but not the settings. */
@@ -44,14 +48,22 @@ export class Multiplex {
     this.content = new Content(this.emit, this.settings.service);
   }
 
+  /** How reception stands, for monitoring: once a transmission frame, or with nothing every 400 ms of no signal. */
+  status(reception?: Reception): void {
+    this.monitor?.status(reception);
+  }
+
   fac(fac: Fac): void {
+    this.monitor?.fac(fac);
     this.signalling.hear(fac);
     this.content.update(this.signalling.report(this.current));
   }
 
-  sdc({ entities }: Sdc): void {
+  sdc(sdc: Sdc): void {
+    this.monitor?.sdc(sdc);
+    const { entities } = sdc;
     const description = entities.find(({ kind, version }) => kind === 'multiplex' && version === 0);
-    if (description?.kind === 'multiplex') this.describe(description);
+    if (description?.kind === 'multiplex') this.catchUp(description);
     for (const entity of entities) {
       if (isConfigurationEntity(entity)) (entity.version ? this.next : this.current).add(entity);
       else this.signalling.add(entity);
@@ -59,16 +71,6 @@ export class Multiplex {
     }
     this.content.rearrange();
     this.content.update(this.signalling.report(this.current));
-  }
-
-  /** Sets how the multiplex on the air is divided. A new division means that a reconfiguration was missed. */
-  describe(description: MultiplexEntity): void {
-    if (this.current.contradicts(description)) {
-      const announced = this.next.description && !this.next.contradicts(description);
-      if (!announced) this.next = new Configuration();
-      this.reconfigure();
-    }
-    this.current.add(description);
   }
 
   /** The first super frame of a new configuration begins; its SDC block has not been given yet. */
@@ -79,14 +81,28 @@ export class Multiplex {
 
   /** Once for each frame's worth of time. */
   frame({ configuration, index, main, hierarchical }: MultiplexFrame): void {
-    const { roster } = this.signalling;
-    if (!roster.channel) return;
+    const { channel } = this.signalling.roster;
     const logicalFrames = main ? configuration.demultiplex(main, hierarchical) : [];
     const streams = configuration
-      .streams(main ? hierarchical !== undefined : isHierarchical(roster.channel))
+      .streams(main ? hierarchical !== undefined : channel !== undefined && isHierarchical(channel))
       .map((lengths, streamId) => ({ ...lengths, bytes: logicalFrames[streamId] }));
+    this.logicalFrames({ configuration, index, streams });
+  }
+
+  /** In the place of `frame`, for a source whose streams are apart already. Their bytes are kept. */
+  logicalFrames(frames: StreamFrames): void {
+    const { roster } = this.signalling;
     // A service that has ended is kept until its last frame has left the de-interleaver.
-    if (configuration === this.current) roster.prune(configuration);
-    this.content.push({ configuration, index, streams }, roster.channel);
+    if (frames.configuration === this.current) roster.prune(this.current);
+    if (roster.channel) this.content.push(frames, roster.channel);
+    this.monitor?.frame(frames, this.content.listening);
+  }
+
+  /** If the multiplex on the air is not divided as was thought, a reconfiguration has been missed. */
+  private catchUp(description: MultiplexEntity): void {
+    if (!this.current.contradicts(description)) return;
+    const wasAnnounced = this.next.description && !this.next.contradicts(description);
+    if (!wasAnnounced) this.next = new Configuration();
+    this.reconfigure();
   }
 }

@@ -109,6 +109,8 @@ export interface Sdc {
   /** How many super frames lie between this block and its next repetition. */
   afsIndex: number;
   entities: Versioned<Entity>[];
+  /** What it was read from. */
+  block?: Uint8Array;
 }
 
 /** Type 0 (§6.4.3.1). MDI carries the same body in its `sdci` item. */
@@ -219,5 +221,9 @@ export function alignSdc(sent: Uint8Array, bitCount: number): Uint8Array {
 /** Reads an aligned block. Returns nothing if it is damaged. */
 export function readSdc(block: Uint8Array): Sdc | undefined {
   if (block.length < 3 || !CRC16.holds(block)) return undefined;
-  return { afsIndex: block[0] & 15, entities: readEntities(block.subarray(1, -2), READERS) };
+  return {
+    afsIndex: block[0] & 15,
+    entities: readEntities(block.subarray(1, -2), READERS),
+    block: Uint8Array.from(block),
+  };
 }

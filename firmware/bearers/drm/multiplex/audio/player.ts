@@ -19,6 +19,8 @@ function join(first: LogicalFrame, second: LogicalFrame): LogicalFrame {
 
 /** Turns the logical frames of one service into `audio` events. It outlives reconfigurations, so none makes a gap. */
 export class Player {
+  /** Whether the latest super frame lost no audio frame. */
+  intact = false;
   private config?: Uint8Array;
   private coding?: Coding;
   /** In mode E, a super frame takes an even logical frame and the odd one after it (§5.2). */
@@ -41,7 +43,9 @@ export class Player {
       if (index % 2 === 0) return;
       superFrame = firstHalf && superFrame && join(firstHalf, superFrame);
     }
-    this.deliver(this.coding?.deframer.push(superFrame));
+    const frames = this.coding?.deframer.push(superFrame);
+    this.intact = superFrame !== undefined && frames !== undefined && frames.every(Boolean);
+    this.deliver(frames);
   }
 
   private changeCoding(entity: AudioEntity): void {
