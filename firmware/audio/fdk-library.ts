@@ -29,11 +29,11 @@ async function bind(path: string): Promise<Fdk> {
   const library = koffi.load(path);
   const streamInfo = library.func('void *aacDecoder_GetStreamInfo(void *)');
   return {
-    open: library.func('void *aacDecoder_Open(int, unsigned)'),
+    open: library.func('void *aacDecoder_Open(int, uint32_t)'),
     configure: library.func('int aacDecoder_ConfigRaw(void *, void *, void *)'),
     setParameter: library.func('int aacDecoder_SetParam(void *, int, int)'),
     fill: library.func('int aacDecoder_Fill(void *, void *, void *, void *)'),
-    decodeFrame: library.func('int aacDecoder_DecodeFrame(void *, void *, int, unsigned)'),
+    decodeFrame: library.func('int aacDecoder_DecodeFrame(void *, void *, int, uint32_t)'),
     streamInfo: (decoder) => new Int32Array(koffi.view(streamInfo(decoder), 12)),
     close: library.func('void aacDecoder_Close(void *)'),
     addressOf: (bytes) => koffi.address(bytes),
