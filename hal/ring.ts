@@ -61,6 +61,11 @@ export class SampleRing {
     return Atomics.load(this.header, MARKS_READ);
   }
 
+  /** Wraps too. */
+  get framesRead(): number {
+    return Atomics.load(this.header, READ);
+  }
+
   get filledFrames(): number {
     return (Atomics.load(this.header, WRITTEN) - Atomics.load(this.header, READ)) >>> 0;
   }
