@@ -41,7 +41,7 @@ export interface FeedEntry {
 /* eslint-disable no-control-regex -- these patterns match binary data */
 // prettier-ignore
 export const FEEDS = {
-  dcp: { name: 'MDI/RSCI', bearer: 'drm', start: /^(fio_|AF.{7}T|PF..\0.{2}\0|\xa1\xb2(\xc3\xd4|<M)|(\xd4\xc3|M<)\xb2\xa1)/s, fileName: /\.(ff|mdi|rsci|rs[a-dmq]|pcap)$/i, load: () => import('./drm/dcp/feed.js') },
+  dcp: { name: 'MDI/RSCI', bearer: 'drm', start: /^(fio_|AF.{7}T|PF..\0.{2}\0|\n\r\r\n|\xa1\xb2(\xc3\xd4|<M)|(\xd4\xc3|M<)\xb2\xa1)/s, fileName: /\.(ff|mdi|rsci|rs[a-dmq]|pcap|pcapng)$/i, load: () => import('./drm/dcp/feed.js') },
   eti: { name: 'ETI', bearer: 'dab', start: /^.(\x07:\xb6|\xf8\xc5I)/s, fileName: /\.eti$/i, load: () => import('./dab/eti-feed.js') },
   spy: { name: 'RDS Spy log', bearer: 'fm', start: /^(\xef\xbb\xbf)?(<recorder=|([\dA-F-]{4} ){3}[\dA-F-]{4}\s)/, fileName: /\.spy$/i, load: () => import('./fm/spy-feed.js') },
 } satisfies Record<string, FeedEntry>;

@@ -24,7 +24,8 @@ export class Search implements Task {
   static async open(ids: BearerId[], rateHz: number, output: TaskOutput): Promise<Search> {
     const search = new Search(output);
     for (const id of ids) {
-      const { default: module } = await BEARERS[id].load();
+      const module = (await BEARERS[id].load().catch(() => undefined))?.default;
+      if (!module) continue;
       const bearer = module.create(rateHz, (event) => search.hear(candidate, detach(event)));
       const candidate: Candidate = { id, bearer, sync: 'searching', held: [] };
       search.candidates.push(candidate);
