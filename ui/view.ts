@@ -35,12 +35,13 @@ export interface ListView {
   cursor: number;
 }
 
-/** Running text, scrolled down by `line` lines. Small print is for figures and messages of our own. */
+/** Running text. Small print is for figures and messages of our own. */
 export interface PageView {
   kind: 'page';
   title: string;
   paragraphs: Row[];
-  line: number;
+  /** How far the listener has scrolled. Without it, a page that does not fit scrolls by itself. */
+  line?: number;
   smallPrint?: boolean;
 }
 
@@ -68,7 +69,7 @@ export interface StandbyView {
 export type View = PlayingView | ListView | PageView | GaugeView | SlideView | StandbyView;
 
 export function message(title: string, text: string): PageView {
-  return { kind: 'page', title, paragraphs: [{ label: text }], line: 0, smallPrint: true };
+  return { kind: 'page', title, paragraphs: [{ label: text }], smallPrint: true };
 }
 
 /** For a display with one line for both: what the radio is doing comes before the text, except in an announcement. */

@@ -1,7 +1,7 @@
-import anyAscii from 'any-ascii';
 import type { DisplayImage } from '../../drivers/displays/display.js';
 import { trim, type Columns } from '../../ui/text/columns.js';
 import { fitsSmallFont, typesetSmall } from '../../ui/text/small-font.js';
+import { transliterate } from '../../ui/text/transliterate.js';
 import { typeset } from '../../ui/text/typeset.js';
 
 const MAX_SCALE = 8;
@@ -27,7 +27,7 @@ function hasShape({ width, height, rgba }, columns: Columns, scale: number): boo
 /** Whether all of `text` is in sight on one line: in either font, at any size, plain or inverted. */
 export function showsText(image: DisplayImage | undefined, text: string): boolean {
   if (!image) return false;
-  if (image.kind === 'characters') return image.lines.some((line) => line.includes(anyAscii(text)));
+  if (image.kind === 'characters') return image.lines.some((line) => line.includes(transliterate(text)));
   const shapes = [typeset(text).columns, ...(fitsSmallFont(text) ? [typesetSmall(text)] : [])].map(trim);
   for (let scale = 1; scale <= MAX_SCALE; scale++)
     if (shapes.some((shape) => hasShape(image, shape, scale))) return true;

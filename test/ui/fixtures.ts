@@ -21,7 +21,7 @@ export const STATIONS = [
   station('आकाशवाणी', 7550),
   station('صوت العرب', 9800),
   station('Радио Маяк', 11_620),
-  station('中国之声', 13_825),
+  station('北京电台', 13_825),
 ];
 
 export const PAGES = [
@@ -162,7 +162,7 @@ export function recordingLog() {
 export async function bench(displays = [display('monochrome', 128, 64)], radio = new ScriptedRadio()) {
   const clock = new VirtualClock();
   const log = recordingLog();
-  const front = openFrontPanel({ radio, displays, clock, log });
+  const front = await openFrontPanel({ radio, displays, clock, log });
   const act = async (action: () => void) => {
     action();
     await clock.advance(0);

@@ -5,8 +5,8 @@ import type { RadioControl } from '../../firmware/radio/commands.js';
 import type { Clock } from '../../hal/clock.js';
 import type { Log } from '../../hal/log.js';
 import type { DisplaySource } from '../display-source.js';
-import { CharacterPainter } from '../paint/character-painter.js';
 import { Memo } from '../paint/memo.js';
+import type { Painter } from '../paint/painter.js';
 import { PixelPainter } from '../paint/pixel-painter.js';
 import { decodeSlide, type Slide } from '../paint/slide.js';
 import { DisplayOutput } from './display-output.js';
@@ -37,17 +37,24 @@ const UNSEEN_DISPLAY: MonochromeDisplay = {
   close: () => Promise.resolve(),
 };
 
-export function openFrontPanel({ radio, displays, clock, log }: FrontPanelOptions): FrontPanel {
+/** Only a character display needs the transliteration tables. */
+async function painterFor(display: Display): Promise<Painter> {
+  if (display.kind !== 'character') return new PixelPainter(display);
+  return new (await import('../paint/character-painter.js')).CharacterPainter(display);
+}
+
+export async function openFrontPanel({ radio, clock, log, ...options }: FrontPanelOptions): Promise<FrontPanel> {
+  const displays = options.displays.length > 0 ? options.displays : [UNSEEN_DISPLAY];
+  const painters = await Promise.all(displays.map(painterFor));
   const watchers = new Set<() => void>();
   const slides = new Memo<Slide>(1);
   const slide = (serial: number): Slide | undefined => {
     const file = radio.slide();
     return file && slides.get(String(serial), () => decodeSlide(file.body));
   };
-  const outputs = (displays.length > 0 ? displays : [UNSEEN_DISPLAY]).map((display, index) => {
-    const painter = display.kind === 'character' ? new CharacterPainter(display) : new PixelPainter(display);
+  const outputs = displays.map((display, index) => {
     const shown = (): void => void (index === 0 && watchers.forEach((changed) => changed()));
-    return new DisplayOutput(display, painter, { clock, log, slide, shown });
+    return new DisplayOutput(display, painters[index], { clock, log, slide, shown });
   });
 
   let phase: 'idle' | 'due' | 'closed' = 'idle';

@@ -143,14 +143,14 @@ function slideScreen(controls: Controls): Screen {
   };
 }
 
-/** The cursor starts on "Later", so that a push meant for something else never restarts the radio. */
+/** The cursor starts on "later", so that a push meant for something else never restarts the radio. */
 export function updateScreen(controls: Controls): Screen {
   const { radio } = controls;
   const question = listScreen(
     controls,
     () => (radio.state.update ? words.updateText(radio.state.update) : 'Update'),
     () => [
-      { label: 'Later', choose: () => controls.home() },
+      { label: 'Update later', choose: () => controls.home() },
       commandEntry(controls, 'Restart now', { type: 'install' }),
     ],
   );

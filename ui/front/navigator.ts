@@ -10,7 +10,7 @@ import { mainMenu, recallPreset, receptionPage, stationList, storePreset, update
 import type { Controls, Screen } from './screen.js';
 
 const FLASH_MS = 1500;
-const MESSAGE_MS = 4000;
+const READING_MS_PER_CHARACTER = 70;
 const IDLE_MS = 30_000;
 /** Journaline pages may link in circles. Beyond this depth, the way back forgets its oldest steps. */
 const MAX_OPEN_SCREENS = 32;
@@ -102,7 +102,8 @@ export class Navigator implements Controls {
 
   flash(view: View): void {
     this.endFlash();
-    const cancel = this.clock.after(view.kind === 'page' ? MESSAGE_MS : FLASH_MS, () => {
+    const characters = view.kind === 'page' ? view.paragraphs[0].label.length : 0;
+    const cancel = this.clock.after(FLASH_MS + READING_MS_PER_CHARACTER * characters, () => {
       this.endFlash();
       this.audience.changed();
     });

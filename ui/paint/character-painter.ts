@@ -1,11 +1,10 @@
 /** Every view on a character display, transliterated to ASCII. */
-import anyAscii from 'any-ascii';
 import type { CharacterDisplay, DisplayImage } from '../../drivers/displays/display.js';
-import { printable } from '../../hal/printable.js';
+import { transliterate } from '../text/transliterate.js';
 import { briefText, message } from '../view.js';
 import type { GaugeView, ListView, PageView, PlayingView, Row, View } from '../view.js';
 import { Motion } from './motion.js';
-import { pageLines } from './page-lines.js';
+import { firstLine, pageLines } from './page-lines.js';
 import { firstRow, type Painted, type Painter } from './painter.js';
 
 /** Liquid crystal smears if it moves any faster. */
@@ -15,8 +14,6 @@ const SCROLL_GAP = '    ';
 const METER = '\x00';
 const FULL = '\x01';
 const EMPTY = '\x02';
-
-const ascii = (text: string): string => printable(anyAscii(text));
 
 /** A staircase of five columns, of which `bars` stand. */
 function glyphsFor(bars: number): number[][] {
@@ -96,16 +93,20 @@ export class CharacterPainter implements Painter {
     const flag = flags.find((mark) => !mark.startsWith('P') || this.tall);
     const name = `${this.row({ label, value: flag }, columns - 1, true)}${METER}`;
     if (!this.tall) {
-      const idle = (): string => this.row({ label: source }, columns);
-      return [alert ?? name, this.scrolled(briefText(view) || (banner ? label : ''), columns).trimEnd() || idle()];
+      return [alert ?? name, this.scrolled(briefText(view) || (banner ? label : source), columns)];
     }
-    const status = this.row({ label: view.activity || view.codec, value: clock }, columns, true);
+    const status = this.row(
+      view.activity ? { label: view.activity } : { label: view.codec, value: clock },
+      columns,
+      true,
+    );
     return [alert ?? name, this.scrolled(view.text, columns), alert ? name : source, status];
   }
 
   private list({ title, rows, cursor }: ListView): string[] {
     const { columns } = this.display;
-    const heading = this.tall ? [this.row({ label: title, value: `${cursor + 1}/${rows.length}` }, columns)] : [];
+    const position = title.length < columns - 5 ? `${cursor + 1}/${rows.length}` : '';
+    const heading = this.tall ? [this.row({ label: title, value: position }, columns, true)] : [];
     const visible = this.display.rows - heading.length;
     const first = firstRow(cursor, rows.length, visible);
     const lines = rows.slice(first, first + visible).map((row, i) => {
@@ -115,13 +116,17 @@ export class CharacterPainter implements Painter {
     return [...heading, ...lines];
   }
 
-  private page({ title, paragraphs, line }: PageView): string[] {
+  private page(view: PageView): string[] {
+    const { title, paragraphs } = view;
     const { columns, rows } = this.display;
     const heading = this.tall ? [this.centred(title)] : [];
-    const plain = paragraphs.map(({ label, value }) => ({ label: ascii(label), value: value && ascii(value) }));
+    const plain = paragraphs.map(({ label, value }) => ({
+      label: transliterate(label),
+      value: value && transliterate(value),
+    }));
     const lines = pageLines(plain, (text) => text.length <= columns);
     this.lastLine = Math.max(0, lines.length - rows + heading.length);
-    const first = Math.min(line, this.lastLine);
+    const first = firstLine(view, this.lastLine, this.motion);
     return [...heading, ...lines.slice(first, first + rows).map((row) => this.row(row, columns))];
   }
 
@@ -130,22 +135,22 @@ export class CharacterPainter implements Painter {
     const bar = (cells: number): string =>
       share === undefined ? '' : FULL.repeat(Math.max(0, Math.round(cells * share))).padEnd(cells, EMPTY);
     if (this.tall) return [this.centred(title), this.centred(value), bar(columns), this.centred(hint)];
-    return [ascii(title), `${ascii(value)} ${bar(columns - ascii(value).length - 1)}`];
+    return [transliterate(title), `${transliterate(value)} ${bar(columns - transliterate(value).length - 1)}`];
   }
 
   private row({ label, value }: Row, width: number, scrolls = false): string {
-    const right = value ? ` ${ascii(value)}` : '';
+    const right = value ? ` ${transliterate(value)}` : '';
     const room = Math.max(0, width - right.length);
-    return (scrolls ? this.scrolled(label, room) : ascii(label).slice(0, room)).padEnd(room) + right;
+    return (scrolls ? this.scrolled(label, room) : transliterate(label).slice(0, room)).padEnd(room) + right;
   }
 
   private centred(text: string): string {
-    const plain = ascii(text);
+    const plain = transliterate(text);
     return plain.padStart((this.display.columns + plain.length) >> 1);
   }
 
   private scrolled(text: string, width: number): string {
-    const plain = ascii(text);
+    const plain = transliterate(text);
     if (plain.length <= width) return plain;
     const loop = plain + SCROLL_GAP;
     const step = this.motion.step(plain, loop.length, SCROLL_STEP_MS);

@@ -3,7 +3,7 @@ import { fitsSmallFont } from '../text/small-font.js';
 import type { GaugeView, ListView, PageView, Row, StandbyView } from '../view.js';
 import type { Box, Canvas, TextStyle } from './canvas.js';
 import { Memo } from './memo.js';
-import { pageLines, type PageLine } from './page-lines.js';
+import { firstLine, pageLines, type PageLine } from './page-lines.js';
 import { firstRow } from './painter.js';
 
 export const LINE_HEIGHT = 16;
@@ -66,7 +66,8 @@ export class Layout {
   }
 
   /** Returns how far the page can scroll. */
-  page({ title, paragraphs, line, smallPrint }: PageView): number {
+  page(view: PageView): number {
+    const { title, paragraphs, smallPrint } = view;
     const small = smallPrint && !this.roomy && paragraphs.every((row) => fitsSmallFont(row.label + (row.value ?? '')));
     const style: TextStyle = { size: small ? 'small' : 'normal' };
     const height = small ? SMALL_LINE_HEIGHT - Number(this.shallow) : LINE_HEIGHT + (this.roomy ? 2 : 0);
@@ -75,7 +76,7 @@ export class Layout {
     const lines = this.wrap(paragraphs, column.width, style);
     const visible = Math.max(1, Math.floor((body.height + 1) / height));
     const lastLine = Math.max(0, lines.length - visible);
-    const first = Math.min(line, lastLine);
+    const first = firstLine(view, lastLine, this.canvas.motion);
     this.scrollBar(body, first, visible, lines.length);
     lines.slice(first, first + visible).forEach((row, i) => {
       const box = { ...column, y: column.y + i * height, height };
