@@ -17,12 +17,16 @@ export interface BoardSettings {
   bearers?: BearerId[];
   /** Where the radio stands, for a board without GNSS. */
   position?: Position;
+  cirafZone?: number;
+  deemphasisUs: 50 | 75;
+  /** What a radio plays that has never been tuned. */
+  firstStation?: { hz: number; bearer?: BearerId };
   stateFolder?: string;
   /** The ZeroMQ link. Any address but `ipc://` and loopback needs the key file and the clients' public keys. */
   control?: { endpoint: string; keyFile?: string; allowedClients: string[] };
   headUnit?: SerialAddress;
   /** Absent when the browser panel is switched off. */
-  panel?: { host: string; port: number; token?: string };
+  panel?: { host?: string; port?: number; token?: string };
 }
 
 /** The drivers of a board, real or virtual. None is open yet: whoever opens one closes it. */

@@ -2,6 +2,7 @@
 import type { DisplayImage } from '../../../drivers/displays/display.js';
 import type { Key } from '../../../drivers/inputs/input.js';
 import type { Cancel } from '../../../hal/clock.js';
+import type { Air } from '../air/air.js';
 
 export interface RunOptions {
   /** Signal time to run for. Without it, the run lasts until `stop`. */
@@ -32,6 +33,8 @@ export interface Hand {
 export type Fault =
   /** Every transfer on every I2C bus fails. */
   | 'i2c'
+  /** The tuners' supply dips, and their chips forget everything. */
+  | 'supply'
   /** The sound card drops what it captures. */
   | 'overrun'
   /** The displays are unplugged, and come back in their reset state. */
@@ -42,6 +45,7 @@ export type Fault =
   | 'serial';
 
 export interface Simulation {
+  readonly air: Air;
   /** Drivers wait on the board's clock, so their `open`, `tune` and `show` finish only while this runs. */
   run(options: RunOptions): Promise<void>;
   /** Ends the run after the present step. */

@@ -1,0 +1,24 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import type { ByteStream, StreamListener, TcpAddress } from '../stream.js';
+import { byteStreamOf } from './byte-stream.js';
+
+const CONNECT_MS = 3000;
+
+const PROBLEMS: Record<string, string> = {
+  ECONNREFUSED: 'connection refused',
+  ENOTFOUND: 'no such host',
+  ABORT_ERR: 'no answer',
+};
+
+export async function connectTcp({ host, port }: TcpAddress, listener: StreamListener): Promise<ByteStream> {
+  const socket = connect({ host, port, noDelay: true });
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
+  } catch (error) {
+    socket.destroy();
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new Error(PROBLEMS[code] ?? message, { cause: error });
+  }
+  return byteStreamOf(socket, listener, async () => void socket.destroy());
+}
