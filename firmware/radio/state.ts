@@ -2,7 +2,7 @@
 import type { Cancel } from '../../hal/clock.js';
 import type { AnnouncementKind } from '../bearers/alternatives.js';
 import type { BearerId, Quality, Scope, Service, SyncState } from '../bearers/bearer.js';
-import type { FileObject, JournalinePage, TextMessage } from '../data/content.js';
+import type { DataObject, FileObject, JournalinePage, TextMessage } from '../data/content.js';
 
 export type { AnnouncementKind, BearerId, FileObject, JournalinePage, Quality, Scope, SyncState, TextMessage };
 
@@ -94,6 +94,8 @@ export type SwitchReason = 'afs' | 'following' | 'announcement' | 'alarm' | 'ret
 export type RadioEvent =
   | { type: 'state'; state: RadioState }
   | { type: 'switch'; reason: SwitchReason; from: Source; to: Source }
+  /** A slide, file or page of the station that is heard, as it arrives. */
+  | { type: 'object'; service: string; object: DataObject }
   /** What is being heard: stereo at the output rate, after the volume. Valid only during the call. */
   | { type: 'audio'; samples: Int16Array };
 

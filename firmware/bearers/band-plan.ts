@@ -1,0 +1,62 @@
+/** Where each system is broadcast, and how long a radio should wait for it. */
+import type { Band, BandPlan, System } from '../radio/plan.js';
+import type { BearerId } from './bearer.js';
+import { BAND_III, DAB_BANDWIDTH_HZ } from './dab/channels.js';
+
+export type WorldRegion = 'europe' | 'africa' | 'asia' | 'oceania' | 'japan' | 'americas';
+
+const DIGITAL = { analogue: false, alarms: true, quickServiceChange: false };
+const ANALOGUE = { analogue: true, alarms: true, quickServiceChange: false, burstMs: 150 };
+
+const SYSTEMS: Record<BearerId, System> = {
+  dab: { ...DIGITAL, rank: 1, detectMs: 600, listMs: 3000, startMs: 3000, burstMs: 250, needsDb: 8 },
+  hd: { ...DIGITAL, rank: 2, detectMs: 900, listMs: 6000, startMs: 9000, burstMs: 1500, needsDb: 12 },
+  drm: {
+    ...DIGITAL,
+    rank: 3,
+    detectMs: 1300,
+    listMs: 5000,
+    startMs: 6000,
+    burstMs: 400,
+    needsDb: 14,
+    quickServiceChange: true,
+  },
+  fm: { ...ANALOGUE, rank: 4, detectMs: 400, listMs: 1500, startMs: 1000, needsDb: 14 },
+  am: { ...ANALOGUE, rank: 5, detectMs: 700, listMs: 1500, startMs: 6000, needsDb: 20, alarms: false },
+};
+
+/** The broadcast bands from 120 m to 11 m in kHz, with the edges that stations really use. */
+// prettier-ignore
+const SHORT_WAVE_KHZ = [
+  [2300, 2495], [3200, 3400], [3900, 4000], [4750, 5060], [5800, 6250], [7200, 7600], [9300, 9990], [11_500, 12_160],
+  [13_570, 13_870], [15_030, 15_800], [17_480, 17_900], [18_900, 19_020], [21_450, 21_850], [25_670, 26_100],
+];
+
+function raster(fromKhz: number, toKhz: number, stepKhz: number): number[] {
+  return Array.from({ length: (toKhz - fromKhz) / stepKhz + 1 }, (_, index) => 1000 * (fromKhz + index * stepKhz));
+}
+
+function bandsOf(region: WorldRegion): Band[] {
+  const americas = region === 'americas';
+  const longWave = raster(153, 279, 9);
+  const mediumWave = americas ? raster(530, 1700, 10) : raster(531, 1701, 9);
+  const shortWave = SHORT_WAVE_KHZ.flatMap(([from, to]) => raster(from, to, 5));
+  const fm = americas ? raster(87_700, 107_900, 200) : raster(region === 'japan' ? 76_000 : 87_500, 108_000, 100);
+  const blocks = BAND_III.map(({ hz }) => hz);
+  return [
+    { fromHz: 100e3, toHz: 500e3, channelsHz: longWave, spacingHz: 9e3, bearers: ['drm', 'am'] },
+    { fromHz: 500e3, toHz: 1.8e6, channelsHz: mediumWave, spacingHz: 9e3, bearers: ['drm', 'hd', 'am'] },
+    { fromHz: 1.8e6, toHz: 30e6, channelsHz: shortWave, spacingHz: 9e3, bearers: ['drm', 'am'] },
+    { fromHz: 30e6, toHz: 174e6, channelsHz: fm, spacingHz: 200e3, bearers: ['hd', 'fm', 'drm'] },
+    { fromHz: 174e6, toHz: 300e6, channelsHz: blocks, spacingHz: DAB_BANDWIDTH_HZ, bearers: ['dab', 'drm'] },
+  ];
+}
+
+/** `wanted` leaves the other systems out of every band. */
+export function bandPlan(region: WorldRegion, wanted?: readonly BearerId[]): BandPlan {
+  const bands = bandsOf(region).map((band) => ({
+    ...band,
+    bearers: band.bearers.filter((bearer) => wanted?.includes(bearer) ?? true),
+  }));
+  return { systems: SYSTEMS, bands, deemphasisUs: region === 'americas' ? 75 : 50 };
+}

@@ -1,0 +1,125 @@
+/** Looking for sources that only the tuner which plays can reach. Every look costs the listener some sound. */
+import type { Job } from '../job.js';
+import type { Parts } from '../parts.js';
+import type { Signal } from '../tuning/signal.js';
+import type { Source } from '../tuning/source.js';
+import type { Candidate } from './candidates.js';
+import type { Guide } from './guide.js';
+import { MARGIN } from './policy.js';
+
+/** The longest back-off while the lost source may come back at any moment, and once there is nothing to lose. */
+const RETRY_MS = { hopeful: 120_000, hopeless: 3000 };
+const HOPE_MS = 8000;
+/** The pause between two muted looks: for a better frequency of a weak station, and for a better system. */
+const GLANCE_EVERY_MS = { weak: 5000, preferred: 20_000 };
+/** A scan for a service leaves the lost channel alone for this long, and as long again before it goes on. */
+const SCAN_SLICE_MS = 4000;
+
+/** `away` means that nothing was found, and that the tuner has left its channel. */
+export type Outcome = Signal | 'away' | 'stayed';
+
+export class LoneTuner {
+  private hopeAtMs: number;
+  private glancedAtMs: number;
+
+  /** `candidates` gives the alternatives that no other tuner can reach. */
+  constructor(
+    private readonly candidates: () => Candidate[],
+    private readonly guide: Guide,
+    private readonly parts: Parts,
+  ) {
+    this.hopeAtMs = this.glancedAtMs = parts.clock.nowMs();
+  }
+
+  private get nowMs(): number {
+    return this.parts.clock.nowMs();
+  }
+
+  /** Without a second tuner there is no sound to compare with, so a source without an id may be anything. */
+  private canTry = (candidate: Candidate): boolean =>
+    candidate.id !== undefined || this.parts.memory.preferences.settings.followRelated;
+
+  observe(current: Signal): void {
+    if (current.sync === 'locked' && current.identity !== 'foreign') this.hopeAtMs = this.nowMs;
+  }
+
+  /** Goes through the candidates in order, for a source that is lost since `lostAtMs`. */
+  async search(job: Job, lost: Signal, lostAtMs: number): Promise<Outcome> {
+    const { guide } = this;
+    const longestMs = this.nowMs - this.hopeAtMs < HOPE_MS ? RETRY_MS.hopeful : RETRY_MS.hopeless;
+    const due = this.candidates().filter((one) => this.canTry(one) && guide.backOff.isDue(one, this.nowMs, longestMs));
+    const isCertain = ({ step, id }: Candidate): boolean => step !== 'related' && id !== undefined;
+    const found = await this.tryEach(job, lost, due.filter(isCertain));
+    if (found) return found;
+    await this.scan(job, lost);
+    const mayGuess = guide.mayUseRelated(lost.source, lostAtMs, isCertain);
+    const guessed = await this.tryEach(
+      job,
+      lost,
+      due.filter((candidate) => mayGuess && !isCertain(candidate)),
+    );
+    return guessed ?? (lost.ended ? 'away' : 'stayed');
+  }
+
+  /** A short, muted look at one other frequency. Only analogue sound comes back quickly enough afterwards. */
+  async glance(job: Job, current: Signal): Promise<Outcome> {
+    const { guide, nowMs } = this;
+    const tuned = current.source;
+    const isRelated = guide.lookUp(tuned, tuned)?.step === 'related';
+    const weak = current.system.analogue && current.marginDb < MARGIN.weak;
+    const pauseMs = GLANCE_EVERY_MS[weak ? 'weak' : 'preferred'];
+    if (!(current.system.analogue || isRelated) || nowMs - this.glancedAtMs < pauseMs) return 'stayed';
+    const isWanted = (one: Source): boolean => weak || guide.gradeOf(one, tuned) < guide.gradeOf(tuned, tuned);
+    const [candidate] = this.candidates()
+      .filter((one) => one.id && one.step !== 'related' && one.validity !== 'ending' && isWanted(one))
+      .filter((one) => guide.backOff.isDue(one, nowMs, 3 * pauseMs))
+      .sort((a, b) => guide.backOff.failedAtMs(a) - guide.backOff.failedAtMs(b) || 0);
+    if (!candidate) return 'stayed';
+    const leastDb = weak ? current.marginDb + MARGIN.hysteresis : MARGIN.safe;
+    const found = await this.attempt(job, current, candidate, leastDb);
+    this.glancedAtMs = this.nowMs;
+    return found ?? 'away';
+  }
+
+  private async tryEach(job: Job, lost: Signal, candidates: Candidate[]): Promise<Signal | undefined> {
+    for (const candidate of candidates) {
+      const signal = await this.attempt(job, lost, candidate);
+      if (signal) return signal;
+    }
+    return undefined;
+  }
+
+  /** Nothing of a candidate is heard until it has shown its id. */
+  private async attempt(
+    job: Job,
+    from: Signal,
+    candidate: Candidate,
+    leastMarginDb?: number,
+  ): Promise<Signal | undefined> {
+    const { needsDb } = this.parts.plan.systems[candidate.bearer];
+    const leastDb = leastMarginDb === undefined ? undefined : needsDb + leastMarginDb;
+    const signal = await this.guide.approach(job, from.receiver, candidate, leastDb);
+    if (!signal) return undefined;
+    if ((await signal.starts(job)) && (signal.quality?.marginDb ?? Infinity) >= (leastMarginDb ?? -Infinity)) {
+      this.guide.backOff.clear(candidate);
+      this.glancedAtMs = this.nowMs;
+      return signal;
+    }
+    this.guide.giveUp(signal);
+    return undefined;
+  }
+
+  /** Annex G.1, step 4: the broadcaster has named a service but no frequency. What is found becomes a candidate. */
+  private async scan(job: Job, lost: Signal): Promise<void> {
+    const { rack, survey } = this.parts;
+    const { receiver, source } = lost;
+    if (lost.ageMs < SCAN_SLICE_MS) return;
+    const endMs = this.nowMs + SCAN_SLICE_MS;
+    const isLeftToMe = (bearer: Source['bearer']): boolean =>
+      survey.isDue(receiver, bearer) &&
+      !rack.receivers.some((other) => other !== receiver && survey.isDue(other, bearer));
+    for (let bearer; this.nowMs < endMs && (bearer = this.guide.prospects(source).scanFor.find(isLeftToMe));) {
+      await survey.step(job, receiver, bearer);
+    }
+  }
+}

@@ -1,0 +1,157 @@
+import type { Clock } from '../../../hal/clock.js';
+import type { AnnouncementSource } from '../../bearers/alternatives.js';
+import type { BearerSettings, Quality, Service, SyncState } from '../../bearers/bearer.js';
+import type { TextMessage } from '../../data/content.js';
+import type { Job } from '../job.js';
+import type { Output } from '../output.js';
+import type { System } from '../plan.js';
+import type { Channel, Receiver, ReceiverEvent } from '../receiver.js';
+import type { Health } from './feed.js';
+import { Sound } from './sound.js';
+import type { Source } from './source.js';
+
+/** Analogue sound this far below a clean signal counts as lost. */
+const ANALOGUE_LOST_DB = -4;
+/** A signal that stays this weak will not start, however long the wait. */
+const HOPELESS = { marginDb: -5, afterMs: 1500 };
+
+/** One stay of a receiver on one channel, and all that has been heard there. */
+export class Signal {
+  sync: SyncState = 'searching';
+  quality?: Quality;
+  details: Record<string, string> = {};
+  services: Service[] = [];
+  complete = false;
+  selected?: string;
+  text?: TextMessage;
+  /** Undefined until the station has said. */
+  announcements?: AnnouncementSource[];
+  alarm: { on: boolean; text?: string } = { on: false };
+  audioFrames = { good: 0, bad: 0 };
+  sound: Sound;
+  /** Sees each event after the signal has. */
+  listener?: (event: ReceiverEvent, seconds: number) => void;
+  readonly tunedAtMs: number;
+  /** The receiver has gone on to something else. */
+  ended = false;
+  /** When the wait for sound began. Over once there has been some. */
+  private startedAtMs = -Infinity;
+
+  /** `settings.service` is the id that must be there. */
+  constructor(
+    readonly receiver: Receiver,
+    public channel: Channel,
+    public settings: BearerSettings,
+    readonly system: System,
+    private readonly clock: Clock,
+    private readonly output: Output,
+  ) {
+    this.tunedAtMs = clock.nowMs();
+    this.sound = new Sound(output, system.burstMs);
+  }
+
+  get ageMs(): number {
+    return this.clock.nowMs() - this.tunedAtMs;
+  }
+
+  get source(): Source {
+    return { ...this.channel, id: this.settings.service ?? undefined };
+  }
+
+  get marginDb(): number {
+    return this.quality?.marginDb ?? -Infinity;
+  }
+
+  /** The service that was asked for, or else the one that the bearer chose. */
+  get service(): Service | undefined {
+    const wanted = this.settings.service ?? this.selected;
+    if (wanted === undefined) return this.system.analogue ? this.services[0] : undefined;
+    return this.services.find(({ id }) => id === wanted) ?? (this.settings.service ? undefined : this.services[0]);
+  }
+
+  /** Whether the station has shown itself to be the one that was asked for. */
+  get identity(): 'confirmed' | 'foreign' | 'open' {
+    const named = this.services.filter(({ anonymous }) => !anonymous);
+    if (!this.settings.service || named.length === 0) return 'open';
+    if (this.service) return 'confirmed';
+    return this.complete || this.system.analogue ? 'foreign' : 'open';
+  }
+
+  get health(): Health {
+    if (this.ended || this.identity === 'foreign') return 'lost';
+    const { service } = this;
+    // A service without sound is doing well for as long as its data comes.
+    if (this.sync === 'locked' && (service?.kind === 'data' || service?.unplayable)) return 'playing';
+    const health = this.sound.health(this.clock.nowMs());
+    if (health === 'playing' || health === 'failing') return health;
+    if (this.sync === 'searching') return this.ageMs < this.system.detectMs ? 'starting' : 'lost';
+    const waitedMs = this.clock.nowMs() - this.startedAtMs;
+    const hopeless = waitedMs > HOPELESS.afterMs && this.marginDb < HOPELESS.marginDb;
+    return waitedMs < this.system.startMs && !hopeless ? 'starting' : 'lost';
+  }
+
+  /** It plays, and has shown the id that was asked for, if there was one. */
+  get isPlayingAsAsked(): boolean {
+    return this.health === 'playing' && (!this.settings.service || this.identity === 'confirmed');
+  }
+
+  /** Waits until it plays as asked, or never will. */
+  async starts(job: Job): Promise<boolean> {
+    await job.until(() => this.isPlayingAsAsked || this.health === 'lost', this.system.detectMs + this.system.startMs);
+    return this.isPlayingAsAsked;
+  }
+
+  configure(changes: BearerSettings): void {
+    const settings = { ...this.settings, ...changes };
+    if (this.ended || JSON.stringify(settings) === JSON.stringify(this.settings)) return;
+    this.settings = settings;
+    this.receiver.configure(settings);
+  }
+
+  /** Moves to another service of the same multiplex. */
+  changeService(id: string): void {
+    this.sound.close();
+    this.sound = new Sound(this.output, this.system.burstMs);
+    this.text = undefined;
+    this.startedAtMs = this.clock.nowMs();
+    this.configure({ service: id });
+  }
+
+  handle(event: ReceiverEvent, seconds: number): void {
+    if (event.type === 'sound') this.hear(event);
+    else if (event.type === 'sync') this.changeSync(event.state);
+    else if (event.type === 'quality') this.quality = event.quality;
+    else if (event.type === 'signal') this.details = event.details;
+    else if (event.type === 'selected') this.selected = event.service;
+    else if (event.type === 'announcements') this.announcements = event.sources;
+    else if (event.type === 'alarm') this.alarm = { on: event.on, text: event.text };
+    else if (event.type === 'services') ({ services: this.services, complete: this.complete } = event);
+    else if (event.type === 'text' && event.service === (this.settings.service ?? event.service)) {
+      this.text = { text: event.text, direction: event.direction, tags: event.tags };
+    }
+    this.listener?.(event, seconds);
+  }
+
+  end(): void {
+    this.ended = true;
+    this.changeSync('searching');
+    this.sound.close();
+  }
+
+  private changeSync(state: SyncState): void {
+    if (state === 'searching') this.quality = undefined;
+    else if (this.sync === 'searching') this.startedAtMs = this.clock.nowMs();
+    this.sync = state;
+  }
+
+  private hear({ samples, state, host = false }: Extract<ReceiverEvent, { type: 'sound' }>): void {
+    const { service } = this.settings;
+    const stale = state !== 'analogue' && service && this.selected !== undefined && this.selected !== service;
+    if (stale || this.identity === 'foreign') return;
+    const audible = host || (this.sync !== 'searching' && (this.quality?.marginDb ?? 0) > ANALOGUE_LOST_DB);
+    const good = state === 'analogue' ? audible : state === 'good';
+    this.sound.write(samples, good, host, this.clock.nowMs());
+    if (good) this.startedAtMs = -Infinity;
+    if (state !== 'analogue') this.audioFrames[good ? 'good' : 'bad']++;
+  }
+}
