@@ -52,6 +52,15 @@ export class Interpolator {
       output[o + 1] = second;
     }
   }
+
+  /** Fills `output` from its frame `startFrame` on, with what `source` gives at the input rate. */
+  readFrom(source: (startFrame: number, pairs: Float32Array) => void, startFrame: number, output: Float32Array): void {
+    const position = startFrame * this.step;
+    const first = Math.floor(position) - this.reach;
+    const input = new Float32Array(2 * (Math.ceil((output.length / 2) * this.step) + 2 * this.reach + 2));
+    source(first, input);
+    this.read(input, position - first, output);
+  }
 }
 
 /** Changes the rate of a stream without delaying it: it holds back the few frames that it cannot compute yet. */

@@ -1,22 +1,25 @@
+import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { Programme } from '../transmitter.js';
 import { PROGRAMME_RATE_HZ } from './instruments.js';
 import { Music } from './music.js';
+import { SoundFile } from './sound-file.js';
 
 const TONE_AMPLITUDE = 0.5;
 
-/** Such as `{ music = 7 }` or `{ toneHz = 1000 }`. Equal choices give the same sound. */
+/** Such as `{ music = 7 }`, `{ file = "speech.wav" }` or `{ toneHz = 1000 }`. Equal choices give the same sound. */
 export const programmeSchema = z
   .strictObject({
     /** The seed of the built-in music. */
     music: z.int().min(0).max(0x7fffffff).optional(),
+    file: z.string().min(1).optional(),
     toneHz: z.number().min(0).max(20_000).optional(),
     /** How much later than other stations this one carries the programme. */
     delaySeconds: z.number().min(-3600).max(3600).optional(),
   })
   .refine(
-    ({ music, toneHz }) => [music, toneHz].filter((source) => source !== undefined).length === 1,
-    'give one of music and toneHz',
+    ({ music, file, toneHz }) => [music, file, toneHz].filter((source) => source !== undefined).length === 1,
+    'give one of music, file and toneHz',
   );
 
 export type ProgrammeChoice = z.infer<typeof programmeSchema>;
@@ -31,8 +34,9 @@ function tone(hz: number): Programme {
   };
 }
 
-export function openProgramme({ music = 0, toneHz, delaySeconds = 0 }: ProgrammeChoice): Programme {
-  const source = toneHz === undefined ? new Music(music) : tone(toneHz);
+/** A file is looked for in `folder`. */
+export function openProgramme({ music = 0, file, toneHz, delaySeconds = 0 }: ProgrammeChoice, folder = '.'): Programme {
+  const source = file ? new SoundFile(resolve(folder, file)) : toneHz === undefined ? new Music(music) : tone(toneHz);
   const delayFrames = Math.round(delaySeconds * PROGRAMME_RATE_HZ);
   return { read: (startFrame, stereo) => source.read(startFrame - delayFrames, stereo) };
 }
