@@ -131,14 +131,22 @@ t.test('a station button recalls when pressed and stores when held', async (t) =
 
 t.test('a push stops a scan, and the list opens on what was found', async (t) => {
   const { radio, press, set, shows, turn, clock } = await bench();
-  await set({ scan: { kind: 'scan', hz: 6e6, progress: 0, found: 0 } });
+  const scan = { kind: 'scan', hz: 6e6, progress: 0, found: 0 };
+  await set({ scan }).then(() => set({ scan: undefined }));
+  t.ok(shows('Shipping news'), 'but not after a scan that the radio began by itself');
+  await press('scan');
+  await set({ scan });
   await press('select');
   await set({ scan: undefined });
   await turn(1);
   await set({ stations: [station('Newcomer', 3965), ...STATIONS] });
   t.ok(shows('Stations'));
   await press('select');
-  t.same(radio.commands, [{ type: 'cancel' }, { type: 'select', id: STATIONS[1].key }], 'the cursor keeps its station');
+  t.same(
+    radio.commands,
+    [{ type: 'scan' }, { type: 'cancel' }, { type: 'select', id: STATIONS[1].key }],
+    'the cursor keeps its station',
+  );
   await press('menu');
   await clock.advance(30_000);
   t.ok(shows('Shipping news'), 'a menu that is left alone closes');

@@ -45,8 +45,11 @@ t.test('the panel in Chromium', needsChromium, async (t) => {
     t.equal(page.url(), server.url, 'the token has left the address');
     const read = () =>
       page.locator('#display').evaluate((canvas) => {
-        const { data } = canvas.getContext('2d').getImageData(0, 0, 1024, 512);
-        return Array.from({ length: 128 * 64 }, (_, i) => data[4 * 8 * (1024 * (i >> 7) + (i & 127))]);
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        return Array.from(
+          { length: 128 * 64 },
+          (_, i) => data[(canvas.width / 32) * (canvas.width * (i >> 7) + (i & 127))],
+        );
       });
     const image = async () => ({
       kind: 'pixels',

@@ -5,7 +5,7 @@ import type { RadioControl } from '../../firmware/radio/commands.js';
 import type { Clock } from '../../hal/clock.js';
 import type { Log } from '../../hal/log.js';
 import type { DisplaySource } from '../display-source.js';
-import { Memo } from '../paint/memo.js';
+import { Memo } from '../memo.js';
 import type { Painter } from '../paint/painter.js';
 import { PixelPainter } from '../paint/pixel-painter.js';
 import { decodeSlide, type Slide } from '../paint/slide.js';

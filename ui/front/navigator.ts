@@ -26,6 +26,8 @@ export class Navigator implements Controls {
   private flashed?: { view: View; cancel: Cancel };
   private cancelIdle?: Cancel;
   private known: RadioState;
+  /** A scan that was asked for here ends in the station list, unless something else is chosen meanwhile. */
+  private awaitsScan = false;
 
   constructor(
     readonly radio: RadioControl,
@@ -53,15 +55,17 @@ export class Navigator implements Controls {
   follow(state: RadioState): void {
     const before = this.known;
     this.known = state;
+    const scanEnded = before.scan?.kind === 'scan' && !state.scan;
     const notice = state.notices.find((text) => !before.notices.includes(text));
     if (state.power !== before.power || (isAlarm(state) && !isAlarm(before))) {
       this.endFlash();
       this.home();
     } else if (state.power === 'on' && !isAlarm(state) && this.screens.length === 0) {
-      if (before.scan?.kind === 'scan' && !state.scan) this.open(stationList(this));
+      if (scanEnded && this.awaitsScan) this.open(stationList(this));
       else if (state.update?.phase === 'ready' && before.update?.phase !== 'ready') this.open(updateScreen(this));
       else if (notice) this.flash(message('Notice', notice));
     }
+    if (scanEnded) this.awaitsScan = false;
     this.audience.changed();
   }
 
@@ -75,6 +79,7 @@ export class Navigator implements Controls {
   }
 
   send(command: Command): boolean {
+    if (!['cancel', 'volume', 'mute'].includes(command.type)) this.awaitsScan = command.type === 'scan';
     try {
       this.radio.send(command);
       return true;

@@ -1,7 +1,7 @@
 /** Drawing on a graphic display, in units of `scale` pixels so that one layout serves every size. */
 import { fitsSmallFont, typesetSmall } from '../text/small-font.js';
 import { typeset, type Direction, type Line } from '../text/typeset.js';
-import { Memo } from './memo.js';
+import { Memo } from '../memo.js';
 import { Motion } from './motion.js';
 import { resizeToFit } from './resize.js';
 import type { Picture } from './slide.js';

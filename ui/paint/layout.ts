@@ -2,7 +2,7 @@
 import { fitsSmallFont } from '../text/small-font.js';
 import type { GaugeView, ListView, PageView, Row, StandbyView } from '../view.js';
 import type { Box, Canvas, TextStyle } from './canvas.js';
-import { Memo } from './memo.js';
+import { Memo } from '../memo.js';
 import { firstLine, pageLines, type PageLine } from './page-lines.js';
 import { firstRow } from './painter.js';
 

@@ -15,7 +15,7 @@ import type { Report, Request } from './protocol.js';
 import { parseRequest } from './requests.js';
 
 /** Two thirds of a second of sound. */
-export const MAX_BUFFERED_BYTES = 128 * 1024;
+const MAX_BUFFERED_BYTES = 128 * 1024;
 export const MAX_MESSAGES_PER_SECOND = 200;
 export const PING_MS = 15_000;
 const FLUSH_MS = 30;

@@ -11,7 +11,7 @@ import { Client, type ClientOptions } from './client.js';
 import { pageServer, targetOf } from './pages.js';
 import { SOCKET_PATH } from './protocol.js';
 
-export const DEFAULT_PORT = 8737;
+const DEFAULT_PORT = 8737;
 export const MAX_CLIENTS = 8;
 const MAX_CONNECTIONS = 64;
 const MAX_MESSAGE_BYTES = 1024;

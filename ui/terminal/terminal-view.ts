@@ -1,5 +1,5 @@
 /** The display at the foot of the terminal, with the keyboard as its keys. Other output scrolls by above it. */
-import { emitKeypressEvents, type Key as Keypress } from 'node:readline';
+import { emitKeypressEvents, type Interface, type Key as Keypress } from 'node:readline';
 import type { InputEvent } from '../../drivers/inputs/input.js';
 import type { Cancel, Clock } from '../../hal/clock.js';
 import { printable } from '../../hal/printable.js';
@@ -13,6 +13,8 @@ const KEY_HELP = [
 ];
 const HOLD_HELP = ['Hold which key?  1-8 store  n/b seek  Enter back, or standby', ''];
 const FRAME_MS = 40;
+/** How long Esc waits for the rest of a sequence. The default of half a second feels broken. */
+const ESCAPE_MS = 50;
 const HIDE_CURSOR = '\x1b[?25l';
 const SHOW_CURSOR = '\x1b[?25h';
 const WRAP_OFF = '\x1b[?7l';
@@ -52,7 +54,7 @@ class LiveView implements TerminalView {
     private readonly stdout: NodeJS.WriteStream,
   ) {
     this.stopWatching = options.display.watch(this.drawSoon);
-    emitKeypressEvents(stdin);
+    emitKeypressEvents(stdin, { escapeCodeTimeout: ESCAPE_MS } as unknown as Interface);
     stdin.setRawMode(true).on('keypress', this.keypress).resume();
     stdout.on('resize', this.drawSoon).write(HIDE_CURSOR);
     process.on('exit', this.close);

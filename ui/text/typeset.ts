@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type { Bidi } from 'bidi-js';
 import { printable } from '../../hal/printable.js';
+import { Memo } from '../memo.js';
 import { joinArabic } from './arabic.js';
 import { blank, overlay, trim, type Columns } from './columns.js';
 import { drawSyllable, SYLLABLE } from './devanagari.js';
@@ -26,6 +27,7 @@ const ARABIC = /[\u0600-\u06ff\ufb50-\ufdff\ufe70-\ufefc]/;
 /** Ideographs need their whole cell. These look better, and fit more, without its margins. */
 const PROPORTIONAL = /[ -/:-\u05ff\u1e00-\u2027]/;
 
+const drawn = new Memo<Columns>(512);
 let loadedBidi: Bidi | undefined;
 
 function bidi(): Bidi {
@@ -70,5 +72,5 @@ function visualOrder(clusters: string[], direction: Direction): string[] {
 export function typeset(text: string, direction = directionOf(text)): Line {
   const clusters = clustersOf(printable(text.slice(0, MAX_LINE_CHARACTERS)).normalize());
   const ordered = RIGHT_TO_LEFT.test(text) ? visualOrder(clusters, direction) : clusters;
-  return { columns: ordered.flatMap(drawCluster), direction };
+  return { columns: ordered.flatMap((cluster) => drawn.get(cluster, () => drawCluster(cluster))), direction };
 }

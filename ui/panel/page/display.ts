@@ -1,8 +1,6 @@
 import { PIXEL } from '../protocol.js';
 import { byId } from './dom.js';
 
-/** A monochrome pixel is drawn this large, less a hairline, as on the glass. */
-const DOT = 8;
 const canvas = byId<HTMLCanvasElement>('display');
 
 function prepare(width: number, height: number, colour: boolean): CanvasRenderingContext2D {
@@ -11,11 +9,14 @@ function prepare(width: number, height: number, colour: boolean): CanvasRenderin
 }
 
 export function showMonochrome(width: number, height: number, pixels: Uint8Array): void {
-  const context = prepare(width * DOT, height * DOT, false);
+  const dot = Math.max(1, Math.round((canvas.clientWidth * devicePixelRatio) / width));
+  // The hairline between pixels would shimmer where they are small.
+  const side = dot >= 4 ? dot - 0.5 : dot;
+  const context = prepare(width * dot, height * dot, false);
   pixels.forEach((pixel, at) => {
     if (pixel === PIXEL.dark) return;
     context.fillStyle = pixel === PIXEL.lit ? '#ffc861' : '#241c10';
-    context.fillRect((at % width) * DOT, Math.floor(at / width) * DOT, DOT - 1, DOT - 1);
+    context.fillRect((at % width) * dot, Math.floor(at / width) * dot, side, side);
   });
 }
 

@@ -1,4 +1,4 @@
-/** Remembers the latest results, so that scrolling does not set the same text again and again. */
+/** Remembers the latest results, so that the same work is not done for every picture. */
 export class Memo<Value> {
   private readonly values = new Map<string, Value>();
 
