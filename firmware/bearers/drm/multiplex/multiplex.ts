@@ -7,6 +7,9 @@ import { isHierarchical, type Fac } from './fac.js';
 import { isConfigurationEntity, type MultiplexEntity, type Sdc } from './sdc.js';
 import { Signalling } from './signalling.js';
 
+/** Two of the longest rounds of table 20: by then every new service has been confirmed. */
+const SETTLING_FACS = 32;
+
 export interface MultiplexFrame {
   /** What `current` was when the frame's first cells were on the air. */
   configuration: Configuration;
@@ -26,6 +29,7 @@ export class Multiplex {
   private settings: BearerSettings = {};
   private signalling: Signalling;
   private content: Content;
+  private facsSinceReconfiguration = Infinity;
   private monitor?: RsciMonitor;
 
   constructor(private readonly emit: Emit) {
@@ -42,10 +46,8 @@ export class Multiplex {
 
   /** Forgets the station, but not the settings. */
   reset(): void {
-    this.current = new Configuration();
-    this.next = new Configuration();
     this.signalling = new Signalling(this.emit);
-    this.content = new Content(this.emit, this.settings.service);
+    this.forgetContent();
   }
 
   /** How reception stands, for monitoring: once a transmission frame, or with nothing every 400 ms of no signal. */
@@ -56,6 +58,13 @@ export class Multiplex {
   fac(fac: Fac): void {
     this.monitor?.fac(fac);
     this.signalling.hear(fac);
+    this.facsSinceReconfiguration = fac.reconfigurationIndex > 0 ? 0 : this.facsSinceReconfiguration + 1;
+    if (this.signalling.roster.replaced && this.facsSinceReconfiguration > SETTLING_FACS) {
+      // A new service without a reconfiguration: another station has taken the channel.
+      this.signalling.startOver();
+      this.signalling.hear(fac);
+      this.forgetContent();
+    }
     this.content.update(this.signalling.report(this.current));
   }
 
@@ -96,6 +105,13 @@ export class Multiplex {
     if (frames.configuration === this.current) roster.prune(this.current);
     if (roster.channel) this.content.push(frames, roster.channel);
     this.monitor?.frame(frames, this.content.listening);
+  }
+
+  private forgetContent(): void {
+    this.current = new Configuration();
+    this.next = new Configuration();
+    this.content = new Content(this.emit, this.settings.service);
+    this.facsSinceReconfiguration = Infinity;
   }
 
   /** If the multiplex on the air is not divided as was thought, a reconfiguration has been missed. */

@@ -17,7 +17,7 @@ export interface Member extends Omit<FacService, 'id'> {
 /** A value that changes only when the same new one is offered twice running. */
 class Confirmed<Value> {
   value?: Value;
-  private offered?: Value;
+  offered?: Value;
 
   offer(value: Value, believeAtOnce: boolean): void {
     if (believeAtOnce || isDeepStrictEqual(value, this.offered)) this.value = value;
@@ -26,6 +26,8 @@ class Confirmed<Value> {
 }
 
 export class Roster {
+  /** Whether the latest block has confirmed a new service under the short id of another. */
+  replaced = false;
   private readonly channelParameters = new Confirmed<ChannelParameters>();
   private readonly alarmFlag = new Confirmed<boolean>();
   /** By short id, from the one heard of longest ago. */
@@ -47,6 +49,11 @@ export class Roster {
     return this.channel ? this.channel.audioServices + this.channel.dataServices : Infinity;
   }
 
+  /** Whether a block has named another service under a known short id, and no second one has settled it. */
+  get inDoubt(): boolean {
+    return [...this.services.values()].some(({ value, offered }) => value && value.id !== offered?.id);
+  }
+
   /** In the order of their short ids. */
   get members(): Member[] {
     return this.known()
@@ -60,6 +67,7 @@ export class Roster {
   }
 
   hear({ channel, services }: Fac): void {
+    this.replaced = false;
     this.channelParameters.offer(channel, !this.channel);
     this.alarmFlag.offer(services[0].descriptor === ALARM_DESCRIPTOR, false);
     // A block of mode E repeats a lone service, which is no confirmation.
@@ -95,7 +103,10 @@ export class Roster {
       hidden ? { ...heard, descriptor: before.descriptor } : heard,
       !before && this.known().length < this.size,
     );
-    if (before && before.id !== entry.value?.id) this.forgetDescriptions(heard.shortId);
+    if (before && before.id !== entry.value?.id) {
+      this.replaced = true;
+      this.forgetDescriptions(heard.shortId);
+    }
     this.services.delete(heard.shortId);
     this.services.set(heard.shortId, entry);
   }

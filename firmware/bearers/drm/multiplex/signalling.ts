@@ -15,15 +15,24 @@ import { describeService } from './services.js';
 const PATIENCE_SECONDS = 8;
 
 export class Signalling {
-  readonly roster = new Roster();
-  private readonly alternatives = new AlternativeLists();
-  private readonly announcements = new Announcements();
+  roster = new Roster();
+  private alternatives = new AlternativeLists();
+  private announcements = new Announcements();
   private readonly reported = new Map<string, BearerEvent>([['announcements', { type: 'announcements', sources: [] }]]);
   /** The ids with which alternatives and announcements were last worked out; absent once those have changed. */
   private resolvedFor?: { ids: Map<number, string>; allKnown: boolean };
   private heardSeconds = 0;
 
   constructor(private readonly emit: Emit) {}
+
+  /** Another station has the channel. What has been reported is remembered, so that it will be put right. */
+  startOver(): void {
+    this.roster = new Roster();
+    this.alternatives = new AlternativeLists();
+    this.announcements = new Announcements();
+    this.resolvedFor = undefined;
+    this.heardSeconds = 0;
+  }
 
   hear(fac: Fac): void {
     this.roster.hear(fac);
@@ -49,7 +58,7 @@ export class Signalling {
     const overdue = this.heardSeconds >= PATIENCE_SECONDS;
     const complete = overdue || (members.length >= size && services.every(isDescribed));
     this.emitChange({ type: 'services', services, complete });
-    this.reportLinks(members, members.length >= size);
+    if (!this.roster.inDoubt) this.reportLinks(members, members.length >= size);
     const audioKnown = overdue || services.filter(({ codec }) => codec).length >= channel.audioServices;
     return { members, services, audioKnown };
   }
