@@ -52,7 +52,7 @@ export class Layout {
 
   list({ title, rows, cursor }: ListView): void {
     const body = this.shallow ? this.whole : this.heading(title, `${cursor + 1}/${rows.length}`);
-    const height = this.roomy ? 22 : this.shallow ? LINE_HEIGHT : LINE_HEIGHT + 1;
+    const height = this.roomy ? 22 : this.shallow ? LINE_HEIGHT : LINE_HEIGHT + 2;
     const visible = Math.max(1, Math.floor(body.height / height));
     const first = firstRow(cursor, rows.length, visible);
     const width = this.scrollBar(body, first, visible, rows.length);
@@ -125,7 +125,7 @@ export class Layout {
     this.row({ label: title, value: position }, inset(box, this.margin), style, this.caption);
     if (this.shallow) return below;
     this.canvas.fill({ ...below, height: 1 }, this.roomy ? 'track' : 'faint');
-    return splitTop(below, this.roomy ? 4 : 2)[1];
+    return splitTop(below, this.roomy ? 4 : 1)[1];
   }
 
   private bar(box: Box, share: number): void {

@@ -57,6 +57,8 @@ class LiveView implements TerminalView {
     emitKeypressEvents(stdin, { escapeCodeTimeout: ESCAPE_MS } as unknown as Interface);
     stdin.setRawMode(true).on('keypress', this.keypress).resume();
     stdout.on('resize', this.drawSoon).write(HIDE_CURSOR);
+    // A terminal that has hung up fails every call, those of `close` included.
+    for (const stream of [stdin, stdout]) stream.on('error', () => options.quit());
     process.on('exit', this.close);
     this.draw();
   }
