@@ -1,5 +1,7 @@
 /** Everything that can be put on the air. A new system is one line here, and is loaded only when it is used. */
 import { z } from 'zod';
+import { amSchema } from '../am/description.js';
+import { fmSchema } from '../fm/description.js';
 import type { Transmitter } from '../transmitter.js';
 import { RECORDING_TABLE } from './recording-table.js';
 
@@ -24,6 +26,14 @@ interface System<Table> {
 }
 
 const SYSTEMS = {
+  fm: system(fmSchema, async () => {
+    const { FmTransmitter } = await import('../fm/transmitter.js');
+    return (description, surroundings) => new FmTransmitter(description, surroundings);
+  }),
+  am: system(amSchema, async () => {
+    const { AmTransmitter } = await import('../am/transmitter.js');
+    return (description, surroundings) => new AmTransmitter(description, surroundings);
+  }),
   recording: system(RECORDING_TABLE, async () => (await import('./recorded-station.js')).openRecordedStation),
   carrier: system(z.strictObject({}), async () => () => CARRIER),
 };

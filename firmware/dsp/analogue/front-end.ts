@@ -1,0 +1,90 @@
+import type { Arena } from '../arena.js';
+import { Downconverter } from '../downconverter.js';
+import type { Planes } from '../planes.js';
+import { BlockCutter } from './blocks.js';
+import { loadWaves, type WavesKernel } from './kernel-types.js';
+
+export interface ChannelShape {
+  rateHz: number;
+  passHz: number;
+  stopHz: number;
+  blockFrames: number;
+}
+
+/** The input is taken in pieces of about this length, which is how soon a change of `offsetHz` acts. */
+const PIECE_SECONDS = 0.004;
+/** Peaks are left alone between these levels. A change of gain is heard as a click, so they are far apart. */
+const LOWEST_PEAK = 1000;
+const HIGHEST_PEAK = 23_000;
+const WANTED_PEAK = 8192;
+const PEAK_HOLD_SECONDS = 0.5;
+const I_LANES = 0xffff;
+
+/** Picks one channel out of input of any rate and level, and delivers it in equal blocks. */
+export class FrontEnd {
+  /** Whether Q has been silent ever since the last `reset`. */
+  real = true;
+  private readonly converter: Downconverter;
+  private readonly cutter: BlockCutter;
+  private readonly kernel: WavesKernel;
+  private readonly pairs: Int16Array;
+  private heldPeak = 0;
+
+  constructor(
+    arena: Arena,
+    private readonly inputRateHz: number,
+    { rateHz, passHz, stopHz, blockFrames }: ChannelShape,
+    sink: (block: Planes) => void,
+  ) {
+    const maxFrames = 8 * Math.ceil((PIECE_SECONDS * inputRateHz) / 8);
+    const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames };
+    this.kernel = loadWaves(arena);
+    this.pairs = arena.int16(2 * maxFrames);
+    this.cutter = new BlockCutter(arena, blockFrames, sink);
+    this.converter = new Downconverter(arena, spec, (planes, frames) => this.cutter.push(planes, frames));
+  }
+
+  /** Where the channel lies in the input. */
+  get offsetHz(): number {
+    return 0 - this.converter.mixer.shiftHz;
+  }
+
+  set offsetHz(hz: number) {
+    this.converter.mixer.shiftHz = -hz;
+  }
+
+  reset(): void {
+    this.real = true;
+    this.heldPeak = this.converter.mixer.gainShift = 0;
+    this.converter.reset();
+    this.cutter.reset();
+  }
+
+  process(iq: Int16Array): void {
+    for (let at = 0; at < iq.length; at += this.pairs.length) {
+      const piece = iq.subarray(at, at + this.pairs.length);
+      this.watchLevel(piece);
+      this.converter.process(piece);
+    }
+  }
+
+  /** How much the input is amplified. */
+  get gain(): number {
+    return 2 ** this.converter.mixer.gainShift;
+  }
+
+  private watchLevel(piece: Int16Array): void {
+    const { kernel, pairs } = this;
+    pairs.set(piece);
+    pairs.fill(0, piece.length, piece.length + 8);
+    const peakI = kernel.peak(pairs.byteOffset, piece.length, I_LANES);
+    const peakQ = kernel.peak(pairs.byteOffset, piece.length, ~I_LANES);
+    this.real &&= peakQ === 0;
+    const decay = 1 - piece.length / 2 / (PEAK_HOLD_SECONDS * this.inputRateHz);
+    this.heldPeak = Math.max(peakI, peakQ, this.heldPeak * decay);
+    const level = this.heldPeak * this.gain;
+    if (this.heldPeak < 1 || (level >= LOWEST_PEAK && level <= HIGHEST_PEAK)) return;
+    const least = this.heldPeak > HIGHEST_PEAK ? -1 : 0;
+    this.converter.mixer.gainShift = Math.max(least, Math.floor(Math.log2(WANTED_PEAK / this.heldPeak)));
+  }
+}
