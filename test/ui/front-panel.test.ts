@@ -172,15 +172,16 @@ t.test('Journaline is browsed, scrolled and updated', async (t) => {
 });
 
 t.test('following, notices and updates are shown', async (t) => {
-  const { radio, set, shows, press, turn, clock } = await bench();
+  const { radio, set, shows, press, turn } = await bench();
   const fm = { bearer: 'fm', hz: 98_800_000 };
   await set({ following: { phase: 'home', standby: fm, alternatives: [fm] } });
   t.ok(shows('Ready: FM 98.8 MHz'));
   await set({ following: { phase: 'away', alternatives: [] }, reception: { ...radio.state.reception, ...fm } });
   t.ok(shows('Following on FM') && shows('Harbour FM') && !shows('xHE-AAC'));
-  await set({ following: undefined, notices: ['No sound card'] });
-  t.ok(shows('No sound card'));
-  await clock.advance(5000);
+  await set({ following: undefined, notices: ['No sound card: plug one in'] });
+  t.ok(shows('No sound card') && !shows('plug'));
+  await press('select');
+  t.ok(shows('Harbour FM'), 'a push clears a notice, and does no more');
   await set({ update: { phase: 'downloading', version: '1.2.0', progress: 0.4 } });
   t.ok(shows('Update 1.2.0 40%'));
   await set({ update: { phase: 'ready', version: '1.2.0', progress: 1 } });

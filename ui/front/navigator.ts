@@ -42,7 +42,10 @@ export class Navigator implements Controls {
   }
 
   input(event: InputEvent): void {
+    const onMessage = this.flashed?.view.kind === 'page';
     this.endFlash();
+    // A push on a message only clears it, since the listener cannot see what else it would do.
+    if (onMessage && event.type === 'press' && ['select', 'back'].includes(event.key)) return this.audience.changed();
     if (this.radio.state.power === 'standby') this.wake(event);
     else if (event.type === 'turn') this.screen().turn(event.detents);
     else if (event.type === 'hold') this.hold(event.key);
@@ -63,7 +66,7 @@ export class Navigator implements Controls {
     } else if (state.power === 'on' && !isAlarm(state) && this.screens.length === 0) {
       if (scanEnded && this.awaitsScan) this.open(stationList(this));
       else if (state.update?.phase === 'ready' && before.update?.phase !== 'ready') this.open(updateScreen(this));
-      else if (notice) this.flash(message('Notice', notice));
+      else if (notice) this.flash(message('Notice', gist(notice)));
     }
     if (scanEnded) this.awaitsScan = false;
     this.audience.changed();
@@ -189,6 +192,9 @@ export class Navigator implements Controls {
     });
   }
 }
+
+/** A notice names the thing, then the cause and the cure. Those can wait in the menu. */
+const gist = (notice: string): string => notice.split(': ')[0];
 
 /** 0 for a key that is no station button. */
 function presetSlot(key: Key): number {
