@@ -8,6 +8,8 @@ import { Segments } from '../segments.js';
 import { readDirectory, readHeader, type MotHeader } from './header.js';
 
 const GroupType = { header: 3, body: 4, directory: 6, compressedDirectory: 7 };
+/** What its 13-bit size field can say. */
+const LONGEST_HEADER_BYTES = 8191;
 
 /** What is known under one transport id. */
 class Transport {
@@ -35,7 +37,7 @@ export class MotCarousel {
     const transport = this.touch(transportId);
     const segments = type === GroupType.body ? transport.body : transport.description;
     segments.add(segment.number, segment.last, data.subarray(2, 2 + segmentBytes));
-    if (segments.bytes > MAX_OBJECT_BYTES) segments.clear();
+    if (segments.bytes > (type === GroupType.header ? LONGEST_HEADER_BYTES : MAX_OBJECT_BYTES)) segments.clear();
 
     if (type === GroupType.header) this.takeHeader(transport);
     else if (type !== GroupType.body) this.takeDirectory(transport);

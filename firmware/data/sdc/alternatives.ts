@@ -14,6 +14,10 @@ import type {
 } from './frequencies.js';
 import { OTHER_SYSTEMS } from './systems.js';
 
+/** Table 24. */
+const SCHEDULES_PER_ID = 32;
+const REGIONS_PER_ID = 4;
+
 export interface AlternativeList {
   list: string;
   version: number;
@@ -156,15 +160,15 @@ export class AlternativeLists {
 
   /** A schedule or region that has not been defined restricts nothing (§F.4). */
   private validity({ scheduleId, regionId }: Restriction): Pick<Alternative, 'schedules' | 'regions'> {
-    const withId = <Entity extends { id: number }>(list: EntityList<Entity>, wanted: number): Entity[] =>
-      list.entities.filter(({ id }) => id === wanted && id !== 0);
-    const coarse = withId(this.regions, regionId).map(({ box, cirafZones }): Region => {
+    const withId = <Entity extends { id: number }>(list: EntityList<Entity>, wanted: number, limit: number): Entity[] =>
+      list.entities.filter(({ id }) => id === wanted && id !== 0).slice(-limit);
+    const coarse = withId(this.regions, regionId, REGIONS_PER_ID).map(({ box, cirafZones }): Region => {
       const onlyZones = box.height === 0 && box.width === 0 && cirafZones.length > 0;
       return onlyZones ? { cirafZones } : { box, cirafZones };
     });
-    const fine = withId(this.detailedRegions, regionId).flatMap(({ boxes }) => boxes);
+    const fine = withId(this.detailedRegions, regionId, REGIONS_PER_ID).flatMap(({ boxes }) => boxes);
     return {
-      schedules: withId(this.schedules, scheduleId).map(({ days, startMinute, durationMinutes }) => ({
+      schedules: withId(this.schedules, scheduleId, SCHEDULES_PER_ID).map(({ days, startMinute, durationMinutes }) => ({
         days,
         startMinute,
         durationMinutes,
