@@ -1,0 +1,40 @@
+/** How much signal a coding needs, and how much more than that a set of cells has. */
+import type { Constellation } from '../tables/constellations.js';
+
+/** The signal-to-noise ratio of a data cell at which one frame in ten is damaged, on a steady channel; by protection level. */
+const NEEDED_DB: Readonly<Record<Constellation | '16-QAM E', readonly number[]>> = {
+  '4-QAM': [0, 1.2, 2.3, 3.4],
+  '16-QAM E': [5, 6.5, 7.8, 9.8],
+  '16-QAM': [7.6, 9.6],
+  '64-QAM': [12.8, 14.2, 16.1, 17.8],
+  HMsym: [14, 15.5, 18, 19.5],
+  HMmix: [13.5, 15, 17, 18.8],
+};
+
+const MOST_MARGIN_DB = 40;
+
+export function neededSnrDb(modeE: boolean, constellation: Constellation, protection: number): number {
+  const levels = NEEDED_DB[modeE && constellation === '16-QAM' ? '16-QAM E' : constellation];
+  return levels[Math.min(protection, levels.length - 1)];
+}
+
+/**
+ * By how much cells with these signal-to-noise ratios could be weakened, until together they carried no more than
+ * those of a steady channel at `neededDb`. Fading costs margin, because a strong cell cannot make up for a weak one.
+ */
+export function marginDb(ratios: Float32Array, neededDb: number): number {
+  const needed = 10 ** (neededDb / 10);
+  let [low, high] = [-MOST_MARGIN_DB, MOST_MARGIN_DB];
+  while (high - low > 0.1) {
+    const middle = (low + high) / 2;
+    const gain = 10 ** (-middle / 10) / needed;
+    let sum = 0;
+    for (let i = 0; i < ratios.length; i++) sum += worth(gain * ratios[i]);
+    if (sum > ratios.length * worth(1)) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
+}
+
+/** What a cell is worth to the decoder, from 0 to 1, by its ratio against the needed one. */
+const worth = (ratio: number): number => ratio / (ratio + 0.45);

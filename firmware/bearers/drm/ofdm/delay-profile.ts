@@ -1,0 +1,109 @@
+import type { Arena } from '../../../dsp/arena.js';
+import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from '../../../dsp/planes.js';
+import { AverageSpectrum } from './average-spectrum.js';
+import type { Geometry } from './geometry.js';
+import { clamp } from './maths.js';
+import type { SymbolWindow } from './symbol-reader.js';
+
+/** Echoes fill less than this share of the delays that can be told apart, so the level there is that of noise. */
+const QUIET_SHARE = 0.2;
+/** Paths that are together this much weaker than the noise may be left outside the guard interval. */
+const NEGLIGIBLE = 0.1;
+
+/** The mean power of the channel's echoes, by delay. It is the spectrum of the channel along the carriers. */
+export class DelayProfile {
+  /** Valid after `update`: the share of the power in each bin, from `firstBin` on. */
+  readonly powers: Float64Array;
+  firstBin: number;
+  readonly binSeconds: number;
+  /** The noise on the grid, against the channel's power. */
+  noise = 1;
+  /** The delays of the first and last echo that matter. */
+  earliestSeconds = 0;
+  latestSeconds = 0;
+  private readonly kernel: PlanesKernel;
+  private readonly spectrum: AverageSpectrum;
+  private readonly planes: Planes;
+  private readonly sorted: Int32Array;
+
+  /** The grid has `count` cells, `step` carriers apart. */
+  constructor(
+    arena: Arena,
+    private readonly geometry: Geometry,
+    private readonly count: number,
+    step: number,
+  ) {
+    const size = 2 ** Math.ceil(Math.log2(2 * count));
+    this.kernel = loadPlanesKernel(arena);
+    this.spectrum = new AverageSpectrum(arena, size, 5, count);
+    this.planes = allocatePlanes(arena, size);
+    this.powers = new Float64Array(size);
+    this.sorted = new Int32Array(size);
+    this.binSeconds = 1 / (size * step * geometry.spacingHz);
+    this.firstBin = -size / 2;
+  }
+
+  /** How many grids it has seen since `reset`. */
+  get grids(): number {
+    return this.spectrum.blocks;
+  }
+
+  get middleSeconds(): number {
+    return (this.earliestSeconds + this.latestSeconds) / 2;
+  }
+
+  /** All that the echoes leave of the guard interval is used, to average noise down and to soften the window's edges. */
+  get window(): SymbolWindow {
+    const { guardSeconds } = this.geometry;
+    const spareSeconds = Math.max(0, guardSeconds - (this.latestSeconds - this.earliestSeconds));
+    return { startSeconds: this.middleSeconds - (guardSeconds + spareSeconds) / 2, spareSeconds };
+  }
+
+  /** Forgets the echoes, and expects new ones around a delay. */
+  reset(middleSeconds: number): void {
+    this.spectrum.reset();
+    this.earliestSeconds = middleSeconds - this.geometry.guardSeconds / 2;
+    this.latestSeconds = middleSeconds + this.geometry.guardSeconds / 2;
+  }
+
+  add(grid: Int16Array): void {
+    const { re, im } = this.planes;
+    this.kernel.split(grid.byteOffset, re.byteOffset, im.byteOffset, this.count);
+    // With the planes exchanged, a later echo lands in a higher bin.
+    this.spectrum.add(im.byteOffset, re.byteOffset);
+  }
+
+  update(): void {
+    const { powers, sorted } = this;
+    const { means, size, blocks } = this.spectrum;
+    sorted.set(means);
+    // The fewer grids were averaged, the further the noise bins scatter around their mean.
+    const scatter = 1 / Math.sqrt(Math.min(blocks, 12));
+    const floor = (sorted.sort()[Math.floor(QUIET_SHARE * size)] * (1 + scatter)) ** 2 + 1;
+    this.firstBin = Math.round(this.middleSeconds / this.binSeconds) - size / 2;
+    let total = 0;
+    for (let i = 0; i < size; i++) {
+      powers[i] = Math.max(0, means[(this.firstBin + i) & (size - 1)] ** 2 - (1.5 + 2 * scatter) * floor);
+      total += powers[i];
+    }
+    if (total === 0) return;
+    for (let i = 0; i < size; i++) powers[i] /= total;
+    this.noise = clamp((floor * size) / total, 1e-4, 10);
+    // In a fade there is no telling where the echoes are, and the window had better stay.
+    if (this.noise < 1) this.findEchoes();
+  }
+
+  /** Drops the weaker end until the rest fits the guard interval, and further as long as that costs next to nothing. */
+  private findEchoes(): void {
+    const { powers, binSeconds } = this;
+    const allowance = Math.min(0.01, NEGLIGIBLE * this.noise + 2e-4);
+    let [first, last] = [0, powers.length - 1];
+    let [before, after] = [powers[first], powers[last]];
+    while (Math.min(before, after) < allowance || (last - first) * binSeconds > this.geometry.guardSeconds) {
+      if (before < after) before += powers[++first];
+      else after += powers[--last];
+    }
+    this.earliestSeconds = (this.firstBin + first) * binSeconds;
+    this.latestSeconds = (this.firstBin + last) * binSeconds;
+  }
+}

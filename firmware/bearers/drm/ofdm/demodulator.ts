@@ -1,0 +1,268 @@
+import type { Arena } from '../../../dsp/arena.js';
+import type { Quality } from '../../bearer.js';
+import type { SoftCells } from '../coding/soft-cells.js';
+import { Baseband } from './baseband.js';
+import { ChannelMotion } from './channel-motion.js';
+import { Equaliser } from './equaliser.js';
+import { type Fix, fixFrom, periodSeconds, secondsOf } from './fix.js';
+import type { Geometry } from './geometry.js';
+import type { InputTape, Splice } from './input-tape.js';
+import { type CellsKernel, loadCells, POWER } from './kernels.js';
+import { decibels, modulo } from './maths.js';
+import { PilotHistory, type Row } from './pilot-history.js';
+import { SymbolReader } from './symbol-reader.js';
+import { Synchroniser } from './synchroniser.js';
+import { Tracker } from './tracker.js';
+
+/** The power of a row's cells is brought to the middle of these, and then left alone until it leaves them. */
+const [FAINT_POWER, USUAL_POWER, LOUD_POWER] = [2 ** 16, 2 ** 21, 2 ** 25];
+/** Pilots are believed as long as less than this share of their symbol is missing. */
+const MOST_MISSING = 0.08;
+/** How many carriers the frequency may jump without a new search. */
+const MOST_SHIFT = 2;
+
+/** The timing may have changed at some symbol. */
+interface Doubt {
+  symbol: number;
+  /** From when the signal may be whole again. */
+  fromSeconds: number;
+  /** The symbol after which the synchroniser is asked next. */
+  askAt: number;
+  /** Something is known to have happened, so the channel is learnt afresh even if the timing has held. */
+  certain: boolean;
+}
+
+/**
+ * From the input to soft cells, a symbol at a time. After lost samples it finds the frame again, goes back, and
+ * carries on under the symbols' true numbers, so that what the interleaver holds stays good.
+ */
+export class Demodulator {
+  readonly baseband: Baseband;
+  readonly equaliser: Equaliser;
+  private readonly kernel: CellsKernel;
+  private readonly reader: SymbolReader;
+  private readonly history: PilotHistory;
+  private readonly motion: ChannelMotion;
+  private readonly tracker: Tracker;
+  private readonly synchroniser: Synchroniser;
+  private readonly means: Int32Array;
+  /** The next symbol to be equalised. */
+  private due = 0;
+  private segment = 0;
+  private scale?: number;
+  private splice?: Splice;
+  private jumped = false;
+  private steerIn = 0;
+  private doubt?: Doubt;
+  /** Where it last started, and how many symbols it has skipped since the FAC last confirmed their numbers. */
+  private startSeconds = 0;
+  private slip = 0;
+
+  constructor(
+    arena: Arena,
+    readonly geometry: Geometry,
+    private readonly input: InputTape,
+    private readonly cells: SoftCells,
+    fix: Fix,
+    fromSeconds: number,
+  ) {
+    this.kernel = loadCells(arena);
+    this.means = arena.int32(4);
+    this.baseband = new Baseband(arena, input, geometry.baseband);
+    this.reader = new SymbolReader(arena, geometry, this.baseband);
+    this.history = new PilotHistory(arena, geometry);
+    this.motion = new ChannelMotion(arena, geometry, this.history);
+    this.equaliser = new Equaliser(arena, geometry, this.history, this.baseband);
+    this.tracker = new Tracker(geometry);
+    this.synchroniser = new Synchroniser(arena, geometry, this.baseband, MOST_SHIFT);
+
+    const { middleHz, tonesHz, guardSeconds } = geometry;
+    this.baseband.open(fix.referenceHz + (fix.inverted ? -middleHz : middleHz), fix.inverted, fromSeconds);
+    this.baseband.keepTones(tonesHz.map((hz) => hz - middleHz));
+    const first = fixFrom(fix, this.baseband.oldestSeconds + guardSeconds);
+    this.due = first.symbol;
+    this.restart(first, first.symbol);
+  }
+
+  /** The signal as it is tracked now, timed by the middle of its echoes. */
+  get fix(): Fix {
+    const { fix } = this.reader;
+    return { ...fix, seconds: fix.seconds + this.equaliser.profile.middleSeconds };
+  }
+
+  get quality(): Omit<Quality, 'marginDb'> {
+    const { geometry, equaliser, reader } = this;
+    const { signal, noisePower, profile } = equaliser;
+    return {
+      snrDb: decibels(((signal / (noisePower + 1)) * geometry.map.symbolPower) / geometry.carriers),
+      dopplerHz: (2 * this.motion.spread) / (geometry.period * geometry.symbolSeconds),
+      delayMs: 1000 * (profile.latestSeconds - profile.earliestSeconds),
+      offsetHz: reader.fix.referenceHz + (this.splice?.shiftHz ?? 0),
+      clockPpm: 1e6 * (reader.fix.stretch - 1),
+    };
+  }
+
+  /** When the useful part of a symbol starts. */
+  secondsOf(symbol: number): number {
+    return secondsOf(this.reader.fix, symbol);
+  }
+
+  /** Equalises one more symbol and returns its number, or nothing if that needs more input. */
+  next(): number | undefined {
+    const { reader, history, geometry } = this;
+    while (reader.fix.symbol <= this.due + geometry.lookahead) {
+      if (!reader.ready()) return undefined;
+      this.read();
+      if (this.doubt && reader.fix.symbol > this.doubt.askAt) this.resynchronise(this.doubt);
+    }
+    const row = history.row(this.due);
+    const soft = this.cells.row(this.due);
+    if (row.symbol !== this.due) soft.fill(0);
+    else this.equaliser.equalise(row, this.motion.spread, this.baseband.fromInputHz(reader.fix.referenceHz), soft);
+    if (this.equaliser.profile.grids > 1) reader.window = this.equaliser.profile.window;
+    return this.due++;
+  }
+
+  /** The FAC of the frame that starts with this symbol was good, and in its place. */
+  confirm(symbol: number): void {
+    this.slip = 0;
+    if (this.doubt && this.doubt.symbol < symbol) this.doubt = undefined;
+  }
+
+  /** The FAC of the frame that starts with this symbol was damaged. */
+  suspect(symbol: number): void {
+    const fromSeconds = Math.max(this.startSeconds, secondsOf(this.reader.fix, symbol));
+    this.doubt ??= {
+      symbol: fixFrom(this.reader.fix, fromSeconds).symbol,
+      fromSeconds,
+      askAt: -Infinity,
+      certain: false,
+    };
+  }
+
+  /** The FAC says that the signal is this many frames further into its super frame: more was lost than it seemed. */
+  renumber(frames: number): void {
+    const { fix, geometry } = this;
+    const start = fixFrom(
+      fix,
+      Math.max(this.startSeconds - geometry.guardSeconds, this.baseband.oldestSeconds + periodSeconds(fix)),
+    );
+    const skipped = this.skip(frames * geometry.symbolsPerFrame, geometry.map.symbols.length);
+    this.restart({ ...start, symbol: start.symbol + skipped }, start.symbol);
+  }
+
+  private read(): void {
+    const { reader, history, input } = this;
+    const row = history.row(reader.fix.symbol);
+    row.symbol = reader.fix.symbol;
+    row.seconds = reader.fix.seconds;
+    row.missing = input.missing(reader.fromSeconds, reader.toSeconds);
+    this.noteSplice(row);
+    reader.read();
+    this.takeCells(row);
+    row.segment = this.segment;
+    row.sound = row.missing < MOST_MISSING;
+    history.extractPilots(row);
+    this.watch(row);
+    if (--this.steerIn > 0) return;
+    this.tracker.steer(reader.fix, this.motion.update());
+    this.steerIn = this.geometry.symbolsPerFrame;
+  }
+
+  private noteSplice(row: Row): void {
+    const { input, reader } = this;
+    // The window fades in and out, so its very ends may lie across a splice.
+    const fade = reader.window.spareSeconds / 4;
+    const splice = input.spliceBefore((reader.toSeconds - fade) * input.rateHz);
+    if (!splice) return;
+    const seconds = splice.frame / input.rateHz;
+    if (splice.kind === 'probe' || seconds > reader.fromSeconds + fade) row.missing = 1;
+    if (splice === this.splice) return;
+    this.splice = splice;
+    this.segment++;
+    if (splice.kind === 'jump' && seconds > this.startSeconds) this.doubtFrom(row.symbol, seconds);
+  }
+
+  private takeCells(row: Row): void {
+    const { reader, means, geometry } = this;
+    row.scale = reader.cellsInto(row.cells, geometry.carriers, this.scale);
+    if (row.missing >= MOST_MISSING) return;
+    this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
+    if (this.scale !== undefined && means[POWER] > FAINT_POWER && means[POWER] < LOUD_POWER) return;
+    const scale = reader.cellsInto(row.cells, geometry.carriers);
+    this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
+    if (means[POWER] === 0) return void (row.missing = 1);
+    this.scale = row.scale = reader.cellsInto(
+      row.cells,
+      geometry.carriers,
+      scale + Math.round(Math.log2(means[POWER] / USUAL_POWER) / 2),
+    );
+    if (this.history.related(row, row.symbol - 1)) this.doubtFrom(row.symbol, row.seconds);
+    this.segment++;
+  }
+
+  /** One row that jumps has met a burst of noise. With two, the channel has changed. */
+  private watch(row: Row): void {
+    const jumped = this.motion.observe(row) === 'jumped';
+    if (jumped && this.jumped) {
+      const first = this.history.row(row.symbol - 1);
+      first.segment = row.segment = ++this.segment;
+      this.doubtFrom(first.symbol, first.seconds + periodSeconds(this.reader.fix) / 2);
+    } else if (jumped) row.sound = false;
+    this.jumped = jumped && !this.jumped;
+  }
+
+  /** The synchroniser is asked just before that symbol would be equalised. */
+  private doubtFrom(symbol: number, fromSeconds: number): void {
+    const askAt = symbol + this.geometry.lookahead;
+    if (this.doubt?.certain) this.doubt.askAt = Math.min(this.doubt.askAt, askAt);
+    else this.doubt = { symbol, fromSeconds, askAt, certain: true };
+  }
+
+  private resynchronise(doubt: Doubt): void {
+    const { fix, geometry, baseband } = this;
+    const { symbolsPerFrame, guardSeconds, spacingHz } = geometry;
+    doubt.askAt = fix.symbol + geometry.lookahead;
+    const found = this.synchroniser.find(
+      fix,
+      doubt.fromSeconds,
+      Math.min(baseband.seconds, fix.seconds + periodSeconds(fix)),
+    )?.fix;
+    if (!found) return;
+    this.doubt = undefined;
+    const expected = fix.symbol + Math.round((found.seconds - fix.seconds) / periodSeconds(fix));
+    const errorHz = Math.abs(found.referenceHz - fix.referenceHz);
+    const held =
+      modulo(found.symbol - expected, symbolsPerFrame) === 0 &&
+      Math.abs(found.seconds - secondsOf(fix, expected)) < guardSeconds;
+    if (held && errorHz < spacingHz / 20 && !doubt.certain) return;
+
+    const symbol = expected + this.skip(found.symbol - expected, symbolsPerFrame);
+    // The loop knows the frequency better than one look does.
+    const referenceHz = errorHz < spacingHz / 50 ? fix.referenceHz : found.referenceHz;
+    const fromSeconds = Math.max(doubt.fromSeconds, baseband.oldestSeconds + periodSeconds(fix));
+    this.restart(fixFrom({ ...found, referenceHz, symbol }, fromSeconds), doubt.symbol);
+  }
+
+  /** Of the skips that fit, give or take a period, the one that takes samples to be lost rather than gained. */
+  private skip(symbols: number, period: number): number {
+    const slack = Math.floor(this.geometry.symbolsPerFrame / 4);
+    const before = this.slip;
+    this.slip = modulo(before + symbols + slack, period) - slack;
+    return this.slip - before;
+  }
+
+  /** Goes on from `fix`. What was made of the symbols from `spoiled` on is void. */
+  private restart(fix: Fix, spoiled: number): void {
+    this.cells.erase(spoiled, Math.max(this.due, fix.symbol));
+    this.history.clear();
+    this.due = Math.min(this.due, fix.symbol);
+    this.startSeconds = fix.seconds;
+    this.reader.seek(fix);
+    this.equaliser.restart(0);
+    this.motion.forgetDrift();
+    this.segment++;
+    this.steerIn = this.geometry.lookahead;
+    this.doubt = undefined;
+  }
+}

@@ -1,0 +1,77 @@
+import type { Arena } from '../../../dsp/arena.js';
+import { allocateCombs, type Comb } from './combs.js';
+import type { Geometry } from './geometry.js';
+import { allocateCells, type CellsKernel, loadCells } from './kernels.js';
+import { modulo } from './maths.js';
+
+/** How many pilots of one carrier are kept. */
+export const PILOTS_HELD = 10;
+
+/** A symbol that has been read. */
+export interface Row {
+  symbol: number;
+  /** When its useful part starts. */
+  seconds: number;
+  /** The channel is smooth within a segment, and says nothing about that of another. */
+  segment: number;
+  /** The share of its samples that are missing, and the power of two that its cells were divided by. */
+  missing: number;
+  scale: number;
+  /** Whether its pilots can be believed. */
+  sound: boolean;
+  readonly cells: Int16Array;
+  /** The channel, as each gain reference saw it. */
+  readonly pilots: Int16Array;
+}
+
+/** The last symbols, by number. */
+export class PilotHistory {
+  private readonly kernel: CellsKernel;
+  private readonly combs: Comb[];
+  private readonly rows: Row[];
+  private readonly stride: number;
+
+  constructor(
+    arena: Arena,
+    private readonly geometry: Geometry,
+  ) {
+    this.kernel = loadCells(arena);
+    this.combs = allocateCombs(arena, geometry);
+    this.stride = geometry.gridStep * geometry.period;
+    this.rows = Array.from({ length: (PILOTS_HELD + 1) * geometry.period }, () => ({
+      symbol: NaN,
+      seconds: 0,
+      segment: 0,
+      missing: 0,
+      scale: 0,
+      sound: false,
+      cells: allocateCells(arena, geometry.carriers),
+      pilots: allocateCells(arena, Math.ceil(geometry.carriers / this.stride)),
+    }));
+  }
+
+  /** The place of a symbol, which may still hold an older one. */
+  row(symbol: number): Row {
+    return this.rows[modulo(symbol, this.rows.length)];
+  }
+
+  clear(): void {
+    for (const row of this.rows) row.symbol = NaN;
+  }
+
+  comb(symbol: number): Comb {
+    return this.combs[modulo(symbol, this.geometry.symbolsPerFrame)];
+  }
+
+  /** A symbol whose pilots tell of the channel that `row` went through, if it is one. */
+  related(row: Row, symbol: number): Row | undefined {
+    const other = this.row(symbol);
+    return other.symbol === symbol && other.sound && other.segment === row.segment ? other : undefined;
+  }
+
+  /** Fills in the pilots of a row from its cells. */
+  extractPilots({ symbol, cells, pilots }: Row): void {
+    const { first, count, references } = this.comb(symbol);
+    this.kernel.strip(cells.byteOffset + 4 * first, this.stride, references.byteOffset, count, pilots.byteOffset);
+  }
+}
