@@ -57,12 +57,12 @@ export interface AnnouncementEntity {
 }
 
 /** By the value of the audio coding field. The speech coders are those of editions before V4. */
-export const AUDIO_CODINGS = ['AAC', 'CELP', 'HVXC', 'xHE-AAC'] as const;
+const AUDIO_CODINGS = ['AAC', 'CELP', 'HVXC', 'xHE-AAC'] as const;
 export const AUDIO_MODES = ['mono', 'parametric stereo', 'stereo', 'reserved'] as const;
 
 /** By the value of the sampling rate field: the core's rate for AAC, the output rate for xHE-AAC. 0 is reserved. */
 export const AAC_RATES_HZ = [0, 12_000, 0, 24_000, 0, 48_000, 0, 0];
-export const XHE_AAC_RATES_HZ = [9600, 12_000, 16_000, 19_200, 24_000, 32_000, 38_400, 48_000];
+const XHE_AAC_RATES_HZ = [9600, 12_000, 16_000, 19_200, 24_000, 32_000, 38_400, 48_000];
 
 export interface AudioEntity {
   kind: 'audio';
