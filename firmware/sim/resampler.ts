@@ -1,6 +1,10 @@
+import { readBlocks, recent } from './timeline.js';
+import type { Transmitter } from './transmitter.js';
+
 /** Rounding to the nearest phase leaves an error at least 60 dB down. */
 const PHASES = 1024;
 const MAX_REACH = 24;
+const BLOCK_FRAMES = 4096;
 
 /** Blackman-windowed sinc, `offset` samples from its peak and zero from `reach` on. `cutoff` 1 is half the rate. */
 export function windowedSinc(offset: number, reach: number, cutoff = 1): number {
@@ -89,4 +93,17 @@ export class FloatResampler {
     this.position = next - spent;
     return output;
   }
+}
+
+/** The same signal at another rate. The transmitter is read in order, so that it never has to jump. */
+export function atRate(transmitter: Transmitter, rateHz: number): Pick<Transmitter, 'render'> {
+  if (rateHz === transmitter.rateHz) return transmitter;
+  const interpolator = new Interpolator(transmitter.rateHz, rateHz, transmitter.bandwidthHz);
+  const block = recent(2 + Math.ceil((2 * interpolator.reach + 2) / BLOCK_FRAMES), (index) => {
+    const iq = new Float32Array(2 * BLOCK_FRAMES);
+    transmitter.render(index * BLOCK_FRAMES, iq);
+    return iq;
+  });
+  const source = (startFrame: number, iq: Float32Array): void => readBlocks(block, BLOCK_FRAMES, startFrame, iq);
+  return { render: (startFrame, iq) => interpolator.readFrom(source, startFrame, iq) };
 }
