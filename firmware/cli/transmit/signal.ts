@@ -27,7 +27,9 @@ export interface Sampling {
 export function openStations(description: SignalDescription, folder: string): Promise<Station[]> {
   const surroundings = { startUtcMs: description.start.getTime(), folder };
   const tables = [{ ...description, offsetHz: 0, levelDb: 0 }, ...description.neighbour];
-  return Promise.all(tables.map(async (table) => ({ ...table, transmitter: await openTransmitter(table, surroundings) })));
+  return Promise.all(
+    tables.map(async (table) => ({ ...table, transmitter: await openTransmitter(table, surroundings) })),
+  );
 }
 
 function chooseRateHz(nativeHz: number, neededHz: number, askedHz: number | undefined): number {
@@ -51,17 +53,28 @@ export class Signal {
   ) {
     const main = stations[0].transmitter;
     const occupiedHz = main.occupiedHz ?? main.bandwidthHz;
-    const bandwidthHz = Math.max(...stations.map(({ transmitter, offsetHz }) => transmitter.bandwidthHz + 2 * Math.abs(offsetHz)));
+    const bandwidthHz = Math.max(
+      ...stations.map(({ transmitter, offsetHz }) => transmitter.bandwidthHz + 2 * Math.abs(offsetHz)),
+    );
     const moved = (hz = 0): number => hz + (ifHz ?? 0);
     const offsetHz = moved(channel.offsetHz);
     const carriers = channel.carriers?.map((carrier) => ({ ...carrier, offsetHz: moved(carrier.offsetHz) }));
-    const neededHz = Math.max(bandwidthHz + 2 * Math.abs(offsetHz), ...(carriers ?? []).map((carrier) => 2 * Math.abs(carrier.offsetHz)));
+    const neededHz = Math.max(
+      bandwidthHz + 2 * Math.abs(offsetHz),
+      ...(carriers ?? []).map((carrier) => 2 * Math.abs(carrier.offsetHz)),
+    );
+    const lowestIfHz = Math.ceil(occupiedHz - main.bandwidthHz + bandwidthHz / 2);
+    if (ifHz && ifHz < lowestIfHz)
+      throw new InputError(`the signal would fold at 0 Hz: give --if ${lowestIfHz} or more`);
     // Taking the real part folds the noise of the negative frequencies into the band.
     const noiseBandHz = ifHz ? 2 * occupiedHz : occupiedHz;
 
     this.rateHz = chooseRateHz(main.rateHz, neededHz, rateHz);
     this.power = stations.reduce((sum, { levelDb }) => sum + 10 ** (levelDb / 10), 0);
-    this.channel = new Channel({ ...channel, offsetHz, carriers }, { rateHz: this.rateHz, occupiedHz: noiseBandHz, bandwidthHz, seed });
+    this.channel = new Channel(
+      { ...channel, offsetHz, carriers },
+      { rateHz: this.rateHz, occupiedHz: noiseBandHz, bandwidthHz, seed },
+    );
   }
 
   /** Blocks of I/Q, each valid until the next. Samples that the channel loses are missing from `seconds`. */
