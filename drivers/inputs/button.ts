@@ -1,6 +1,7 @@
 import type { Cancel } from '../../hal/clock.js';
 import type { GpioInput } from '../../hal/gpio.js';
 import type { Hardware } from '../../hal/hardware.js';
+import type { Log } from '../../hal/log.js';
 import type { Input, InputEvent, Key } from './input.js';
 
 export interface ButtonOptions {
@@ -27,11 +28,12 @@ export class Button implements Input {
 
   constructor(
     private readonly hardware: Hardware,
+    private readonly log: Log,
     private readonly options: ButtonOptions,
   ) {}
 
   async open(listener: (event: InputEvent) => void): Promise<void> {
-    const { pin, activeHigh, debounceMs } = this.options;
+    const { key, pin, activeHigh, debounceMs } = this.options;
     const input = await this.hardware.gpio.input(pin, () => {
       this.cancelDebounce?.();
       this.cancelDebounce = this.hardware.clock.after(debounceMs, () => {
@@ -40,6 +42,10 @@ export class Button implements Input {
     });
     this.pin = input;
     this.state = { name: input.high === activeHigh ? 'held' : 'up' };
+    if (this.state.name === 'held') {
+      const cure = `check its wiring, and put gpio=${pin}=ip,${activeHigh ? 'pd' : 'pu'} in config.txt`;
+      this.log.warn({ part: key }, `the button ${key} on GPIO ${pin} reads as pressed: ${cure}`);
+    }
   }
 
   async close(): Promise<void> {

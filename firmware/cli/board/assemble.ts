@@ -66,7 +66,7 @@ function settingsOf({ description, folder }: Located<BoardDescription>): BoardSe
 export async function assemble(file: Located<BoardDescription>, hardware: Hardware, log: Log): Promise<Board> {
   const { description } = file;
   const { name, tuner, display, knob, audio, gnss } = description;
-  const buttons = buttonsOf(description).map((button) => new Button(hardware, button));
+  const buttons = buttonsOf(description).map((button) => new Button(hardware, log, button));
   return {
     name,
     settings: settingsOf(file),

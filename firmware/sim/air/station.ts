@@ -53,7 +53,8 @@ export class Station {
   }
 
   microvoltsAt(seconds: number): number {
-    return noiseMicrovolts(this.hz, this.transmitter.bandwidthHz) * 10 ** (this.snrDbAt(seconds) / 20);
+    const { bandwidthHz, occupiedHz = bandwidthHz } = this.transmitter;
+    return noiseMicrovolts(this.hz, occupiedHz) * 10 ** (this.snrDbAt(seconds) / 20);
   }
 
   /** Fills `pairs` from `startFrame`, at the transmitter's rate and at `SIGNAL_RMS`. */

@@ -1,6 +1,8 @@
 /** Everything that can be put on the air. A new system is one line here, and is loaded only when it is used. */
 import { z } from 'zod';
 import { amSchema } from '../am/description.js';
+import { dabSchema } from '../dab/description.js';
+import { drmSchema } from '../drm/description.js';
 import { fmSchema } from '../fm/description.js';
 import type { Transmitter } from '../transmitter.js';
 import { RECORDING_TABLE } from './recording-table.js';
@@ -26,6 +28,11 @@ interface System<Table> {
 }
 
 const SYSTEMS = {
+  drm: system(drmSchema, async () => {
+    const { DrmTransmitter } = await import('../drm/transmitter.js');
+    return (description, surroundings) => new DrmTransmitter(description, surroundings);
+  }),
+  dab: system(dabSchema, async () => (await import('../dab/transmitter.js')).createDabTransmitter),
   fm: system(fmSchema, async () => {
     const { FmTransmitter } = await import('../fm/transmitter.js');
     return (description, surroundings) => new FmTransmitter(description, surroundings);
