@@ -12,7 +12,7 @@ const USUAL_CODE_RATE = 0.5;
 /** Layer II has no outer code, so it needs a stronger signal than DAB+. */
 const UEP_PENALTY_DB = 1;
 /** What carriers with Rayleigh-distributed levels cost, against a flat channel. */
-const SELECTIVITY_PENALTY_DB = 4;
+const SELECTIVITY_PENALTY_DB = 5.5;
 
 const decibels = (ratio: number): number => 10 * Math.log10(ratio);
 const powerAt = ({ re, im }: Planes, index: number): number => re[index] ** 2 + im[index] ** 2;
@@ -20,7 +20,7 @@ const powerAt = ({ re, im }: Planes, index: number): number => re[index] ** 2 + 
 /** The signal-to-noise ratio from which 99 % of audio frames are good in white noise: a fit to our own receiver. */
 function neededSnrDb(protection?: Protection): number {
   const rate = protection ? (8 * frameBytes(protection)) / (protection.size * UNIT_BITS) : USUAL_CODE_RATE;
-  return 0.5 + 11 * rate + (protection?.name.startsWith('UEP') ? UEP_PENALTY_DB : 0);
+  return 11.7 * rate - 0.7 + (protection?.name.startsWith('UEP') ? UEP_PENALTY_DB : 0);
 }
 
 /** How much the carriers' powers scatter, beyond what noise explains: 0 for one path, 1 for Rayleigh fading. */
@@ -72,7 +72,7 @@ function trace(length: number, power: (index: number) => number, combine: (a: nu
   return points.map((value) => decibels(value / peak));
 }
 
-export function scopeOf({ mode, reference, impulse, demapper, placement }: FrameReader): Scope {
+export function scopeOf({ mode, current, impulse, demapper, placement }: FrameReader): Scope {
   const { useful, guard, carriers } = mode;
   const cells = Array.from(
     { length: Math.min(SCOPE_POINTS, carriers / 2) },
@@ -81,7 +81,7 @@ export function scopeOf({ mode, reference, impulse, demapper, placement }: Frame
   const level = Math.sqrt(cells.reduce((sum, cell) => sum + powerAt(demapper.cells, cell), 1) / cells.length);
   const spectrum = trace(
     useful,
-    (bin) => powerAt(reference.bins, bin),
+    (bin) => powerAt(current.bins, bin),
     (a, b) => a + b,
   );
   const earliest = (guard - useful) >> 1;

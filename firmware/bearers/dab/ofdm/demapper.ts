@@ -10,12 +10,24 @@ export interface Residual {
   clockPpm: number;
 }
 
+/** Symbols this much stronger than usual probably hold a burst of noise. */
+const BURST_RATIO = 2;
+/** Since a step of the tuner's gain looks the same, no symbol is turned down by more than this. */
+const MAX_DISTRUST = 8;
+
+/** What to divide the soft bits between two symbols by, if they are faded or hit. Powers are against the usual one. */
+function distrust(first: number, second: number): number {
+  const faded = 1 / Math.sqrt(first * second);
+  const hit = Math.max(first, second) / BURST_RATIO;
+  return Math.min(MAX_DISTRUST, Math.max(1, faded, hit)) || 1;
+}
+
 /** Undoes the differential modulation, the frequency interleaving and the QPSK mapping (EN 300 401 §14.5 to 14.7). */
 export class Demapper {
   /** The last symbol's soft cells, from the lowest carrier up. */
   readonly cells: Planes;
   private readonly order: Int16Array;
-  /** How each carrier turns from one symbol to the next without any modulation. */
+  /** How each carrier turns from one symbol to the next without any modulation, times its weight. */
   private readonly drift: Planes;
   /** Sums along and across the decisions, for the lower half of the band and then the upper. */
   private readonly residuals: Int32Array;
@@ -33,7 +45,7 @@ export class Demapper {
   }
 
   /** Prepares for symbols that are read at nominal spacing although the frequency and the sample clock are off. */
-  expect(offsetHz: number, clockPpm: number): void {
+  expect(offsetHz: number, clockPpm: number, weights: Planes): void {
     const { mode, drift } = this;
     const slope = (-2 * Math.PI * mode.symbol * clockPpm) / (1e6 * mode.useful);
     const lowest = (2 * Math.PI * offsetHz * mode.symbol) / SAMPLE_RATE_HZ - (slope * mode.carriers) / 2;
@@ -46,19 +58,19 @@ export class Demapper {
       im = re * stepIm + im * stepRe;
       re = nextRe;
     }
+    this.math.multiply(drift, weights, drift);
     this.residuals.fill(0);
   }
 
-  /**
-   * Writes a symbol's soft bits to `soft`, from `at`. They grow with the power of their carrier, which is what tells
-   * the decoder about fading. Symbols stronger than `usualPower` are scaled down, since the excess may be a burst of noise.
-   */
+  /** Writes a symbol's soft bits to `soft`, from `at`. They grow with their carrier's power, which tells the decoder of fading. */
   demap(previous: Spectrum, current: Spectrum, usualPower: number, soft: Int16Array, at: number): void {
     const { math, cells, mode, residuals } = this;
     const { re, im } = cells;
-    const usual = usualPower / 2 ** (previous.exponent + current.exponent);
+    const unit =
+      Math.sqrt(previous.power * current.power) *
+      distrust(previous.truePower / usualPower, current.truePower / usualPower);
     math.multiply(previous.cells, this.drift, cells);
-    math.detect(current.cells, cells, cells, Math.max(usual, Math.sqrt(previous.power * current.power), 1));
+    math.detect(current.cells, cells, cells, Math.max(unit, 1));
     const half = mode.carriers / 2;
     math.kernel.addResiduals(re.byteOffset, im.byteOffset, half, residuals.byteOffset);
     math.kernel.addResiduals(

@@ -42,9 +42,12 @@ const LOOK_BACK = 3 * MODES.I.symbol;
 /** Samples that a search needs after its step: the phase reference and the FIC, with the same room. */
 const LOOK_AHEAD = 6 * MODES.I.symbol;
 
+/** Any earlier, the very start of the samples would pass for the end of a null symbol. */
+const FIRST_EDGE = MODES.I.symbol;
+
 /** From samples to soft bits: finds the transmission frames, and walks through them. */
 export class Demodulator {
-  private state: State = { name: 'searching', from: 0 };
+  private state: State = { name: 'searching', from: FIRST_EDGE };
   private range: SearchRange = { centreHz: 0, reachHz: 0 };
   /** Where the last CIF that the sink has heard of ended, if frames are thought of as evenly divided. */
   private accountedTo = 0;
@@ -65,7 +68,8 @@ export class Demodulator {
   reset(range: SearchRange): void {
     this.samples.reset();
     this.accountedTo = 0;
-    this.searchAgain(range);
+    this.range = range;
+    this.state = { name: 'searching', from: FIRST_EDGE };
   }
 
   /** Gives up the timing: the samples to come do not continue those before. */
@@ -130,14 +134,13 @@ export class Demodulator {
 
   private readFic(state: Tracking): void {
     const { frame } = state;
-    frame.beginFrame();
+    frame.beginFrame(state.cifsWithoutFic > 0);
     state.framesWithoutReference = frame.paths ? 0 : state.framesWithoutReference + 1;
     if (state.framesWithoutReference > MAX_FRAMES_WITHOUT_REFERENCE || state.cifsWithoutFic >= MAX_CIFS_WITHOUT_FIC) {
       this.state = { name: 'searching', from: frame.window - frame.mode.symbol };
       return;
     }
-    if (frame.paths) frame.readNull();
-    frame.readFic();
+
     state.cifsWithoutFic = this.sink.fic(frame) ? 0 : state.cifsWithoutFic + frame.mode.cifsPerFrame;
     state.next = 0;
   }

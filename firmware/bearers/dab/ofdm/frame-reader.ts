@@ -2,6 +2,7 @@ import type { Arena } from '../../../dsp/arena.js';
 import { allocatePowers, CellMath } from './cell-math.js';
 import { Demapper } from './demapper.js';
 import { ImpulseResponse, type Paths } from './impulse-response.js';
+import { InterferenceMask } from './interference-mask.js';
 import { CIF_SAMPLES, type Mode, SAMPLE_RATE_HZ } from './modes.js';
 import { OffsetSearch } from './offset-search.js';
 import type { SampleBuffer } from './sample-buffer.js';
@@ -27,6 +28,9 @@ const MAX_CLOCK_PPM = 300;
 const TRAINING_PASSES = 3;
 /** The usual power follows a rise at once, and a fall at this rate, so that a faded frame counts for less. */
 const POWER_DECAY_PER_CIF = 0.9;
+const MAX_FALL = 8;
+/** Symbols are counted from the phase reference. */
+const NULL_SYMBOL = -1;
 
 /** Follows the transmission frames of one mode, and demodulates the symbols that are asked for. */
 export class FrameReader {
@@ -37,7 +41,9 @@ export class FrameReader {
   window = 0;
   /** Undefined if this frame's phase reference was not found. */
   paths?: Paths;
+  /** This frame's phase reference, with interference turned down, and the symbol that was read last. */
   readonly reference: Spectrum;
+  current: Spectrum;
   readonly impulse: ImpulseResponse;
   readonly demapper: Demapper;
   readonly tii: TiiDetector;
@@ -46,11 +52,10 @@ export class FrameReader {
   private readonly math: CellMath;
   private readonly symbols: SymbolReader;
   private readonly offsets: OffsetSearch;
+  private readonly mask: InterferenceMask;
   private readonly powers: Uint32Array;
   private previous: Spectrum;
-  private current: Spectrum;
-  /** The symbol that `current` holds, counting the phase reference as 0. */
-  private currentIndex = -1;
+  private currentIndex = NULL_SYMBOL;
   private usualPower = 0;
   private mainDelay = 0;
 
@@ -69,6 +74,7 @@ export class FrameReader {
     this.previous = new Spectrum(arena, mode);
     this.current = new Spectrum(arena, mode);
     this.powers = allocatePowers(arena, mode.carriers + 8);
+    this.mask = new InterferenceMask(arena, mode.carriers + 8);
     this.ficSoft = arena.int16(2 * mode.carriers * mode.ficSymbols);
   }
 
@@ -95,43 +101,23 @@ export class FrameReader {
   train(): void {
     this.usualPower = 0;
     this.clockPpm = 0;
-    this.tii.reset();
+    this.mask.reset();
     for (let pass = 0; pass < TRAINING_PASSES; pass++) {
-      this.beginFrame();
-      this.readFic();
+      this.beginFrame(false);
       this.steer(1, 1);
     }
+    this.tii.reset();
   }
 
-  /** Reads the phase reference, and corrects the timing by it. */
-  beginFrame(): void {
-    const { mode, symbols, placement, reference } = this;
-    const guards = symbols.matchGuards(this.window + this.mainDelay - mode.guard);
+  /** Reads the null symbol, the phase reference and the FIC. `isAdrift` says that the last FIC could not be decoded. */
+  beginFrame(isAdrift: boolean): void {
+    const { mode, placement } = this;
+    const guards = this.symbols.matchGuards(this.window + this.mainDelay - mode.guard);
     const errorHz = this.withinCarrier(guards.offsetHz - placement.offsetHz);
     const isOutOfReach = Math.abs(errorHz) > PULL_IN_CARRIERS * this.spacingHz;
-    if (isOutOfReach && guards.likeness > 2 * LEAST_LIKENESS) placement.offsetHz += errorHz;
-
-    symbols.read(this.window, placement, reference);
-    this.paths = this.impulse.measure(reference);
-    if (this.paths) {
-      this.window += this.paths.windowShift;
-      this.mainDelay = this.paths.mainDelay;
-    }
-    this.usualPower = Math.max(reference.truePower, this.usualPower * POWER_DECAY_PER_CIF ** mode.cifsPerFrame);
-    this.demapper.expect(this.sense * placement.offsetHz, this.clockPpm);
-    this.currentIndex = -1;
-  }
-
-  /** Looks for transmitter identification in the null symbol before this frame. */
-  readNull(): void {
-    this.readSymbol(-1);
-    this.math.power(this.current.cells, this.powers);
-    this.tii.add(this.powers, 4 ** this.current.exponent);
-  }
-
-  readFic(): void {
-    const { ficSymbols, carriers } = this.mode;
-    for (let i = 0; i < ficSymbols; i++) this.demodulate(1 + i, this.ficSoft, 2 * carriers * i);
+    if (isAdrift && isOutOfReach && guards.likeness > 2 * LEAST_LIKENESS) placement.offsetHz += errorHz;
+    this.readSynchronisation();
+    this.readFic();
   }
 
   /** Writes the soft bits of a symbol to `soft`, from `at`. Rising order saves reading the symbol before it again. */
@@ -158,6 +144,33 @@ export class FrameReader {
 
   private withinCarrier(hz: number): number {
     return hz - this.spacingHz * Math.round(hz / this.spacingHz);
+  }
+
+  private readSynchronisation(): void {
+    const { math, reference, powers, mask } = this;
+    this.symbols.read(this.window, this.placement, reference);
+    this.readSymbol(NULL_SYMBOL);
+    const scale = 4 ** this.current.exponent;
+    math.power(this.current.cells, powers);
+    mask.update(powers, this.current.power, reference.truePower / scale);
+    math.multiply(reference.cells, mask.weights, reference.cells);
+    this.paths = this.impulse.measure(reference);
+    if (!this.paths) return;
+    this.window += this.paths.windowShift;
+    this.mainDelay = this.paths.mainDelay;
+    this.tii.add(powers, scale);
+  }
+
+  private readFic(): void {
+    const { ficSymbols, carriers, cifsPerFrame } = this.mode;
+    this.demapper.expect(this.sense * this.placement.offsetHz, this.clockPpm, this.mask.weights);
+    for (let i = 0; i < ficSymbols; i++) this.demodulate(1 + i, this.ficSoft, 2 * carriers * i);
+    // A burst of noise seldom hits both ends of the FIC.
+    const power = Math.min(this.reference.truePower, this.current.truePower);
+    this.usualPower = Math.max(
+      power,
+      Math.min(MAX_FALL * power, this.usualPower * POWER_DECAY_PER_CIF ** cifsPerFrame),
+    );
   }
 
   private guessPlacements(window: number, centreHz: number, reachHz: number): Placement[] {

@@ -4,6 +4,7 @@ import type { Fft } from '../../../dsp/fft.js';
 import { allocatePlanes, type Planes, toQ15 } from '../../../dsp/planes.js';
 import { allocatePowers, type CellMath } from './cell-math.js';
 import type { Mode } from './modes.js';
+import { noiseFloor } from './noise-floor.js';
 import { referencePhase } from './phase-reference.js';
 import type { Spectrum } from './symbol-reader.js';
 
@@ -23,8 +24,6 @@ const DETECTION = 20;
 /** A path counts if it is this far above the noise, and within 25 dB of the strongest. */
 const PATH_OVER_NOISE = 12;
 const PATH_UNDER_PEAK = 10 ** -2.5;
-/** Bins under this many times the floor are noise. Leaving out the others lowers the mean by only 0.3 %. */
-const NOISE_LIMIT = 8;
 /** The width that the taper gives to a lone path, down to where paths count. */
 const PULSE_SAMPLES = 4;
 
@@ -62,7 +61,7 @@ export class ImpulseResponse {
     let peak = 0;
     for (let delay = 1; delay < profile.length; delay++) if (profile[delay] > profile[peak]) peak = delay;
     const mean = math.meanPower(fft);
-    const floor = this.noiseFloor(mean);
+    const floor = noiseFloor(profile, mean);
     if (profile[peak] <= DETECTION * floor) return undefined;
     const threshold = Math.max(PATH_OVER_NOISE * floor, PATH_UNDER_PEAK * profile[peak]);
     return { snr: Math.max(mean / floor - 1, 0.01), ...this.placeWindow(peak, threshold) };
@@ -80,21 +79,6 @@ export class ImpulseResponse {
       re[centre] += half * Math.cos(angle);
       im[centre] += half * Math.sin(angle);
     }
-  }
-
-  private noiseFloor(mean: number): number {
-    const { profile } = this;
-    let floor = mean;
-    for (let pass = 0; pass < 3; pass++) {
-      let [sum, count] = [0, 0];
-      for (let delay = 0; delay < profile.length; delay++) {
-        if (profile[delay] > NOISE_LIMIT * floor) continue;
-        sum += profile[delay];
-        count++;
-      }
-      floor = sum / count;
-    }
-    return Math.max(floor, 1);
   }
 
   /** Centres the paths in the guard interval. If they do not fit, the weaker end is the one that sticks out. */

@@ -49,8 +49,8 @@ export class NullSearch {
       bestRise = rise;
     }
     const level = (sums[best + length] - sums[best]) | 0;
-    // The magnitudes of Gaussian noise scatter by 0.76 of their mean.
-    const deviation = (0.76 * level) / Math.sqrt(nullSymbol);
+    // Neighbouring magnitudes of smoothed noise, taken together, scatter by 0.9 of their mean.
+    const deviation = (0.9 * level) / Math.sqrt(nullSymbol);
     return best < beyond && bestRise > SIGNIFICANCE * deviation ? this.from + (best - first) * BLOCK : undefined;
   }
 }

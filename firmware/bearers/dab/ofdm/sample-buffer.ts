@@ -6,7 +6,7 @@ import { CIF_SAMPLES } from './modes.js';
 export const PIECE_FRAMES = 8192;
 /** The demodulator waits for at most a CIF and the symbols around it. */
 const CAPACITY_FRAMES = CIF_SAMPLES + 3 * PIECE_FRAMES;
-/** Silence before the first sample, so that a recording may begin inside a null symbol. */
+/** Silence before the first sample, for the demodulator to look back into. */
 const LEAD_IN_FRAMES = 8192;
 
 /** The recent I/Q pairs at 2.048 MS/s, addressed by their position since the last reset. */

@@ -39,8 +39,8 @@ export interface GuardMatch {
   offsetHz: number;
 }
 
-/** Samples are mixed at about this r.m.s. level: 15 dB below clipping, and far above the rounding. */
-const WORKING_LEVEL = 4096;
+/** Samples are mixed at about this r.m.s. level: 40 dB below clipping, for a step of the tuner's gain, and 50 above the rounding. */
+const WORKING_LEVEL = 256;
 const GUARDS_MATCHED = 4;
 
 /** Turns samples into the spectra of one mode's symbols. */
@@ -58,8 +58,8 @@ export class SymbolReader {
   ) {
     this.fft = new Fft(arena, mode.useful);
     this.mixer = new Mixer(arena, SAMPLE_RATE_HZ);
-    this.guard = allocatePlanes(arena, mode.guard & ~7);
-    this.tail = allocatePlanes(arena, mode.guard & ~7);
+    this.guard = allocatePlanes(arena, (mode.guard & ~7) + 8);
+    this.tail = allocatePlanes(arena, (mode.guard & ~7) + 8);
   }
 
   /** The mixer's phase starts from zero at `position`, so a frequency offset also turns one symbol against the next. */
@@ -71,23 +71,47 @@ export class SymbolReader {
     spectrum.power = this.math.meanPower(cells);
   }
 
-  /** Examines a few symbols, whose first guard interval begins at `position`, and sets the gain for their level. */
+  /**
+   * Examines the symbols that follow a null symbol which ends at `position`, and sets the gain for their level.
+   * A steady carrier matches itself too, but does so in the null symbol as well, which lets it be taken off.
+   */
   matchGuards(position: number): GuardMatch {
-    const { mode, math, guard, tail, mixer } = this;
-    let [re, im, power] = [0, 0, 0];
+    const { mode, mixer } = this;
     mixer.gainShift = 0;
+    const steady = this.correlateGuard(position - ((mode.nullSymbol + mode.symbol) >> 1));
+    let [re, im, power] = [-steady.re, -steady.im, 0];
     for (let symbol = 0; symbol < GUARDS_MATCHED; symbol++) {
-      this.mix(position + symbol * mode.symbol, 0, guard.re, guard.im);
-      this.mix(position + symbol * mode.symbol + mode.useful, 0, tail.re, tail.im);
-      power += (math.meanPower(guard) + math.meanPower(tail)) / 2;
-      const sum = math.correlate(tail, guard);
-      re += sum.re / guard.re.length;
-      im += sum.im / guard.re.length;
+      const match = this.correlateGuard(position + symbol * mode.symbol);
+      re += match.re / GUARDS_MATCHED;
+      im += match.im / GUARDS_MATCHED;
+      power += match.power / GUARDS_MATCHED;
     }
-    const level = Math.sqrt(power / GUARDS_MATCHED) + 1;
-    mixer.gainShift = Math.round(Math.log2(WORKING_LEVEL / level));
-    const turns = Math.atan2(im, re) / (2 * Math.PI);
-    return { likeness: power > 0 ? Math.hypot(re, im) / power : 0, offsetHz: (turns * SAMPLE_RATE_HZ) / mode.useful };
+    mixer.gainShift = Math.round(Math.log2(WORKING_LEVEL / Math.sqrt(power + 1)));
+    return {
+      likeness: Math.hypot(re, im) / Math.max(power - Math.hypot(steady.re, steady.im), 0.1),
+      offsetHz: (Math.atan2(im, re) * SAMPLE_RATE_HZ) / (2 * Math.PI * mode.useful),
+    };
+  }
+
+  /** Means over one guard interval and the end of its symbol. */
+  private correlateGuard(position: number): { re: number; im: number; power: number } {
+    const { guard, tail } = this;
+    this.mix(position, 0, guard.re, guard.im);
+    this.mix(position + this.mode.useful, 0, tail.re, tail.im);
+    const power = (this.smoothedProduct(guard, guard).re + this.smoothedProduct(tail, tail).re) / 2;
+    return { ...this.smoothedProduct(tail, guard), power };
+  }
+
+  /** The mean of a × conj(b), as if each sample had been averaged with the next to shut out a neighbouring block. */
+  private smoothedProduct(a: Planes, b: Planes): { re: number; im: number } {
+    const inner = slice(a, 1, a.re.length - 8);
+    const mean = { re: 0, im: 0 };
+    for (const [lag, weight] of [0.25, 0.5, 0.25].entries()) {
+      const { re, im } = this.math.correlate(inner, b, lag);
+      mean.re += (weight * re) / inner.re.length;
+      mean.im += (weight * im) / inner.re.length;
+    }
+    return mean;
   }
 
   private mix(position: number, shiftHz: number, re: Int16Array, im: Int16Array): void {
