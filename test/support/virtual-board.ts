@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { openBoard } from '../../firmware/cli/board/open.js';
 import type { SampleRing, StreamMark } from '../../hal/ring.js';
 
@@ -54,4 +55,9 @@ export function toneDb(iq: ArrayLike<number>, rateHz: number, hz: number): numbe
     im += window * (iq[2 * n + 1] * cos - iq[2 * n] * sin);
   }
   return 20 * Math.log10(Math.hypot(re, im));
+}
+
+/** Waits in real time, for what another process or a socket brings about. */
+export async function until(condition: () => unknown): Promise<void> {
+  while (!condition()) await delay(10);
 }

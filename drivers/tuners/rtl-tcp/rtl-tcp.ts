@@ -140,11 +140,11 @@ export class RtlTcpTuner implements Tuner {
       if (!samples) lost(new Error(`what answers is not ${this.place}: correct "host" and "port"`));
       else if (samples.length > 0) this.receive(stream, samples);
     };
-    if (this.setting) this.ring.mark({ kind: 'gap', frames: 0 });
     const gone = ({ message }: Error): void => lost(new Error(`lost ${this.place} (${message}): ${cure}`));
     const link = await this.hardware.connect(this.options, { data, lost: gone }).catch(({ message }: Error) => {
       throw new Error(`cannot reach ${this.place} (${message}): ${cure}`);
     });
+    if (this.setting) this.ring.mark({ kind: 'gap', frames: 0 });
     this.sent.clear();
     this.instruct(link);
     return link;

@@ -4,8 +4,8 @@ import { GREETING_BYTES, MAGIC } from './protocol.js';
 /** One connection's bytes, which TCP may split anywhere: inside the greeting, or between an I and its Q. */
 export class SampleStream {
   private greeting = '';
-  /** An I that waits for its Q. */
-  private held: number | undefined;
+  /** Whether an I waits in `pair` for its Q. */
+  private half: 'none' | 'stale' | 'fresh' = 'none';
   private readonly pair = new Uint8Array(2);
 
   constructor(private readonly ring: SampleRing) {}
@@ -20,15 +20,13 @@ export class SampleStream {
   /** Puts the samples into the ring, all but the first `staleBytes`. */
   take(bytes: Uint8Array, staleBytes: number): void {
     if (bytes.length === 0) return;
-    let start = 0;
-    if (this.held !== undefined) {
-      this.pair[0] = this.held;
-      this.pair[1] = bytes[start++];
-      if (staleBytes <= 0) this.write(this.pair);
-    }
+    const start = this.half === 'none' ? 0 : 1;
     const end = bytes.length - ((bytes.length - start) % 2);
-    this.held = end < bytes.length ? bytes[end] : undefined;
-    this.write(bytes.subarray(start + 2 * Math.ceil(Math.max(0, staleBytes) / 2), end));
+    this.pair[1] = bytes[0];
+    if (this.half === 'fresh' && staleBytes === 0) this.write(this.pair);
+    this.pair[0] = bytes[bytes.length - 1];
+    this.half = end === bytes.length ? 'none' : staleBytes > end ? 'stale' : 'fresh';
+    this.write(bytes.subarray(staleBytes + ((staleBytes + start) % 2), end));
   }
 
   private write(pairs: Uint8Array): void {

@@ -165,11 +165,10 @@ export class SamplingDetectorTuner implements Tuner {
     this.writer.pause();
   }
 
-  private startCapture(lost: (reason: Error) => void): Promise<PcmCapture> {
+  private async startCapture(lost: (reason: Error) => void): Promise<PcmCapture> {
     const { device, rateHz } = this.options;
     const { ring, writer } = this;
-    if (!writer.isPaused) ring.mark({ kind: 'gap', frames: 0 });
-    return this.hardware.capture(
+    const capture = await this.hardware.capture(
       { device, rateHz, periodFrames: PERIOD_FRAMES },
       {
         room: () => writer.room(),
@@ -184,5 +183,7 @@ export class SamplingDetectorTuner implements Tuner {
         lost,
       },
     );
+    if (!writer.isPaused) ring.mark({ kind: 'gap', frames: 0 });
+    return capture;
   }
 }

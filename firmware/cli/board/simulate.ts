@@ -55,6 +55,7 @@ export async function simulate({ air, config, fast, log }: SimulateOptions, host
     typeof chosen === 'string' ? readBoardFile(chosen, config ? undefined : folder) : { description: chosen, folder };
   const simulation = new VirtualBoard(await openAir(description, folder), host);
   fitModels(simulation, file.description);
+  for (const fault of description.fault) simulation.plan(fault);
 
   const board = await assemble(file, simulation, log);
   // In real time the radio can be heard, through the sound card of the machine that runs it.

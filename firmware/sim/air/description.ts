@@ -1,6 +1,7 @@
 /** The air file: what is on the air, where, when and how strong. */
 import { z } from 'zod';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
+import { FAULTS } from '../board/faults.js';
 import { PROFILE_COUNT } from '../channel/profiles.js';
 import { programmeSchema } from '../programmes/programme.js';
 import { SYSTEM_NAMES, SYSTEM_TABLES } from './systems.js';
@@ -53,6 +54,14 @@ const waypoint = z.strictObject({
   longitude: z.number().min(-180).max(180),
 });
 
+const fault = z.strictObject({
+  kind: z.enum(FAULTS),
+  atSeconds: seconds,
+  /** How long it lasts. */
+  seconds: seconds.default(0.1),
+  repeatSeconds: seconds.min(1).optional(),
+});
+
 export const AIR_TABLE = z.strictObject({
   version: z.literal(1).default(1),
   /** The time at which the simulation starts. */
@@ -65,6 +74,7 @@ export const AIR_TABLE = z.strictObject({
     .prefault({}),
   programmes: z.record(z.string(), programmeSchema).optional(),
   station: z.array(station).max(MAX_STATIONS).default([]),
+  fault: z.array(fault).max(MAX_POINTS).default([]),
   route: z
     .array(waypoint)
     .max(MAX_POINTS)
@@ -77,4 +87,5 @@ export const AIR_TABLE = z.strictObject({
 
 export type AirDescription = z.output<typeof AIR_TABLE>;
 export type StationDescription = AirDescription['station'][number];
+export type FaultDescription = AirDescription['fault'][number];
 export type Waypoint = AirDescription['route'][number];

@@ -3,6 +3,9 @@ import type { DisplayImage } from '../../../drivers/displays/display.js';
 import type { Key } from '../../../drivers/inputs/input.js';
 import type { Cancel } from '../../../hal/clock.js';
 import type { Air } from '../air/air.js';
+import type { Fault } from './faults.js';
+
+export type { Fault };
 
 export interface RunOptions {
   /** Signal time to run for. Without it, the run lasts until `stop`. */
@@ -29,20 +32,6 @@ export interface Hand {
   /** Clockwise is positive. The edges follow over the next few milliseconds. */
   turn(detents: number): void;
 }
-
-export type Fault =
-  /** Every transfer on every I2C bus fails. */
-  | 'i2c'
-  /** The tuners' supply dips, and their chips forget everything. */
-  | 'supply'
-  /** The sound card drops what it captures. */
-  | 'overrun'
-  /** The displays are unplugged, and come back in their reset state. */
-  | 'display'
-  /** The `rtl_tcp` servers die, and are started again. */
-  | 'rtl_tcp'
-  /** The serial ports are unplugged. */
-  | 'serial';
 
 export interface Simulation {
   readonly air: Air;

@@ -7,6 +7,7 @@ import type { PcmPlayback } from '../../../hal/pcm.js';
 import type { ByteStream, SerialAddress, StreamListener, TcpAddress } from '../../../hal/stream.js';
 import type { Watchdog } from '../../../hal/watchdog.js';
 import type { Air } from '../air/air.js';
+import type { FaultDescription } from '../air/description.js';
 import type { FramebufferModel } from './chips/framebuffer.js';
 import { FrontPanel } from './front-panel.js';
 import { Header } from './header.js';
@@ -130,6 +131,13 @@ export class VirtualBoard implements Hardware, Simulation {
   /** Passes on a period that has been played, by the board's own card or by the host's. */
   played(period: Int16Array): void {
     for (const listener of this.listeners) listener(period);
+  }
+
+  plan(fault: FaultDescription, inSeconds = fault.atSeconds): void {
+    this.clock.after(1000 * inSeconds, () => {
+      this.inject(fault.kind, fault.seconds);
+      if (fault.repeatSeconds) this.plan(fault, fault.repeatSeconds);
+    });
   }
 
   inject(fault: Fault, seconds: number): void {
