@@ -3,9 +3,9 @@ import type { Band, BandPlan, System } from '../radio/plan.js';
 import type { BearerId } from './bearer.js';
 import { BAND_III, DAB_BANDWIDTH_HZ } from './dab/channels.js';
 
-export type WorldRegion = 'europe' | 'africa' | 'asia' | 'oceania' | 'japan' | 'americas';
+type WorldRegion = 'europe' | 'africa' | 'asia' | 'oceania' | 'japan' | 'americas';
 
-const DIGITAL = { analogue: false, alarms: true, quickServiceChange: false };
+const DIGITAL = { analogue: false, lostDb: -5, alarms: true, quickServiceChange: false };
 const ANALOGUE = { analogue: true, alarms: true, quickServiceChange: false, burstMs: 150 };
 
 const SYSTEMS: Record<BearerId, System> = {
@@ -21,8 +21,8 @@ const SYSTEMS: Record<BearerId, System> = {
     needsDb: 14,
     quickServiceChange: true,
   },
-  fm: { ...ANALOGUE, rank: 4, detectMs: 400, listMs: 1500, startMs: 1000, needsDb: 14 },
-  am: { ...ANALOGUE, rank: 5, detectMs: 700, listMs: 1500, startMs: 6000, needsDb: 20, alarms: false },
+  fm: { ...ANALOGUE, rank: 4, detectMs: 400, listMs: 1500, startMs: 1000, needsDb: 17, lostDb: -6 },
+  am: { ...ANALOGUE, rank: 5, detectMs: 700, listMs: 1500, startMs: 6000, needsDb: 26, lostDb: -14, alarms: false },
 };
 
 /** The broadcast bands from 120 m to 11 m in kHz, with the edges that stations really use. */
@@ -52,11 +52,16 @@ function bandsOf(region: WorldRegion): Band[] {
   ];
 }
 
-/** `wanted` leaves the other systems out of every band. */
-export function bandPlan(region: WorldRegion, wanted?: readonly BearerId[]): BandPlan {
-  const bands = bandsOf(region).map((band) => ({
-    ...band,
-    bearers: band.bearers.filter((bearer) => wanted?.includes(bearer) ?? true),
-  }));
-  return { systems: SYSTEMS, bands, deemphasisUs: region === 'americas' ? 75 : 50 };
+export interface Locale {
+  region: WorldRegion;
+  /** Leaves the other systems out of every band. */
+  bearers?: readonly BearerId[];
+  /** Where it is not the region's usual one. */
+  deemphasisUs?: 50 | 75;
+}
+
+export function bandPlan({ region, bearers, deemphasisUs = region === 'americas' ? 75 : 50 }: Locale): BandPlan {
+  const isWanted = (bearer: BearerId): boolean => bearers?.includes(bearer) ?? true;
+  const bands = bandsOf(region).map((band) => ({ ...band, bearers: band.bearers.filter(isWanted) }));
+  return { systems: SYSTEMS, bands, deemphasisUs };
 }

@@ -16,6 +16,8 @@ export interface System {
   burstMs: number;
   /** About what `Receiver.measure` shows for a signal with no margin. */
   needsDb: number;
+  /** The margin below which its sound is not worth hearing. */
+  lostDb: number;
   /** It can raise an alarm, and so is worth polling in standby. */
   alarms: boolean;
   /** Another service of the same multiplex plays without a pause. */

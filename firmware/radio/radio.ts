@@ -76,8 +76,10 @@ export class Radio implements RadioControl {
       ...{ clock, plan, output, memory, rack },
       whereabouts: new Whereabouts(clock, place),
       survey: new Survey(rack, plan, memory.list, clock),
-      reportSwitch: (reason, from, to) =>
-        this.subscribers.tell({ type: 'switch', reason, from: channelOf(from), to: channelOf(to) }),
+      reportSwitch: (reason, from, to) => {
+        if (reason !== 'afs' && reason !== 'following') this.gallery.text = undefined;
+        this.subscribers.tell({ type: 'switch', reason, from: channelOf(from), to: channelOf(to) });
+      },
     };
     this.loudness = new Loudness(memory);
     this.conductor = new Conductor(

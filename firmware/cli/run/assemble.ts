@@ -36,9 +36,9 @@ export class Assembly {
     const radio = await Radio.load({
       ...{ files, log, boot, clock },
       receivers: [...pipelines, ...board.receivers],
-      plan: bandPlan(settings.region, settings.bearers),
+      plan: bandPlan(settings),
       output: new Playout(),
-      place: settings.position,
+      place: settings.position && { ...settings.position, cirafZone: settings.cirafZone },
       firstStation: settings.firstStation,
     });
     return new Assembly(board, radio, pipelines, await openFrontPanel({ radio, displays, clock, log }), options);

@@ -72,10 +72,13 @@ export class Guide {
   }
 
   /** Tunes to a candidate if there is enough energy on its channel, and otherwise counts a failure. */
-  async approach(job: Job, receiver: Receiver, candidate: Source, leastDb = PRESENCE_DB): Promise<Signal | undefined> {
-    const { rack, clock } = this.parts;
-    if ((await job.wait(rack.measure(receiver, candidate))) >= leastDb)
+  async approach(job: Job, receiver: Receiver, candidate: Source, leastDb?: number): Promise<Signal | undefined> {
+    const { rack, clock, plan } = this.parts;
+    // An analogue demodulator tells an empty channel about as quickly as a measurement would.
+    const atOnce = leastDb === undefined && plan.systems[candidate.bearer].analogue;
+    if (atOnce || (await job.wait(rack.measure(receiver, candidate))) >= (leastDb ?? PRESENCE_DB)) {
       return rack.tune(receiver, candidate, candidate.id);
+    }
     this.backOff.fail(candidate, 'weak', clock.nowMs());
     return undefined;
   }

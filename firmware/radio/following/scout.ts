@@ -140,8 +140,10 @@ export class Scout {
       return firstDue(reachable, currentIsSafe ? RETRY_MS.calm : RETRY_MS.urgent) ?? this.relief();
     }
     if (!currentIsSafe || nowMs - this.heldAtMs < TRIAL_MS || this.isPreferred(held)) return undefined;
-    const place = reachable.findIndex((candidate) => sameSource(candidate, held.source));
-    return firstDue(held.marginDb < MARGIN.weak ? reachable : reachable.slice(0, Math.max(0, place)), RETRY_MS.holding);
+    const gradeOf = (source: Source): number =>
+      guide.lookUp(source, current.source)?.step === 'synchronous' ? -1 : guide.gradeOf(source, current.source);
+    const isWorthALook = (one: Source): boolean => held.marginDb < MARGIN.weak || gradeOf(one) < gradeOf(held.source);
+    return firstDue(reachable.filter(isWorthALook), RETRY_MS.holding);
   }
 
   /** It is about to be switched to. */

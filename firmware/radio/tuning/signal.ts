@@ -10,10 +10,8 @@ import type { Health } from './feed.js';
 import { Sound } from './sound.js';
 import type { Source } from './source.js';
 
-/** Analogue sound this far below a clean signal counts as lost. */
-const ANALOGUE_LOST_DB = -4;
-/** A signal that stays this weak will not start, however long the wait. */
-const HOPELESS = { marginDb: -5, afterMs: 1500 };
+/** A signal that is still too weak for sound after this will not start, however long the wait. */
+const HOPELESS_MS = 1500;
 
 /** One stay of a receiver on one channel, and all that has been heard there. */
 export class Signal {
@@ -86,7 +84,7 @@ export class Signal {
     if (health === 'playing' || health === 'failing') return health;
     if (this.sync === 'searching') return this.ageMs < this.system.detectMs ? 'starting' : 'lost';
     const waitedMs = this.clock.nowMs() - this.startedAtMs;
-    const hopeless = waitedMs > HOPELESS.afterMs && this.marginDb < HOPELESS.marginDb;
+    const hopeless = waitedMs > HOPELESS_MS && this.marginDb < this.system.lostDb;
     return waitedMs < this.system.startMs && !hopeless ? 'starting' : 'lost';
   }
 
@@ -148,7 +146,7 @@ export class Signal {
     const { service } = this.settings;
     const stale = state !== 'analogue' && service && this.selected !== undefined && this.selected !== service;
     if (stale || this.identity === 'foreign') return;
-    const audible = host || (this.sync !== 'searching' && (this.quality?.marginDb ?? 0) > ANALOGUE_LOST_DB);
+    const audible = host || (this.sync !== 'searching' && (this.quality?.marginDb ?? 0) > this.system.lostDb);
     const good = state === 'analogue' ? audible : state === 'good';
     this.sound.write(samples, good, host, this.clock.nowMs());
     if (good) this.startedAtMs = -Infinity;
