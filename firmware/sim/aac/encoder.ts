@@ -17,6 +17,9 @@ const MAX_BITS_PER_CHANNEL = 6000;
 /** Roughly what a channel takes besides its bands. */
 const HEADER_BITS = 40;
 const COARSEST = 255;
+/** Only the speed of the search depends on these: where it starts, and how many halvings of the bits it expects of a step. */
+const USUAL_COARSENING = 42;
+const USUAL_SLOPE = 1 / 8;
 
 /**
  * A small AAC encoder: long windows of 960 samples, mid/side stereo and no bit reservoir. A frame depends on no other,
@@ -57,19 +60,33 @@ export class AacEncoder {
   /** Finds the finest step that should fit `audioBytes`, and coarsens it until `write` agrees. */
   private encode(index: number, audioBytes: number, write: () => Uint8Array | undefined): Uint8Array {
     const count = this.channels.length;
-    const budget = Math.min(8 * audioBytes - count * HEADER_BITS, count * MAX_BITS_PER_CHANNEL);
-    let fine = this.analyse(index);
-    for (let coarse = COARSEST; fine < coarse;) {
-      const middle = (fine + coarse) >> 1;
-      if (this.quantise(middle) > budget) fine = middle + 1;
-      else coarse = middle;
-    }
-    for (; fine <= COARSEST; fine++) {
-      this.quantise(fine);
+    const budget = Math.max(0, Math.min(8 * audioBytes - count * HEADER_BITS, count * MAX_BITS_PER_CHANNEL));
+    for (let coarseness = this.search(this.analyse(index), budget); coarseness <= COARSEST;) {
       const frame = write();
       if (frame) return frame;
+      this.quantise(Math.min(COARSEST, ++coarseness));
     }
     throw new RangeError(`not even silence fits an AAC frame of ${audioBytes} bytes`);
+  }
+
+  /**
+   * Leaves the channels quantised with the least coarseness from `finest` on that fits `budget`, and returns it. Each
+   * guess follows the line through the last two tries.
+   */
+  private search(finest: number, budget: number): number {
+    let [low, high] = [finest, COARSEST];
+    let last = { tried: NaN, excess: NaN };
+    for (let guess = finest + USUAL_COARSENING; low < high;) {
+      const tried = Math.max(low, Math.min(high - 1, guess));
+      const excess = Math.log2((this.quantise(tried) + HEADER_BITS) / (budget + HEADER_BITS));
+      if (excess > 0) low = tried + 1;
+      else high = tried;
+      const slope = (last.excess - excess) / (tried - last.tried);
+      guess = slope === 0 ? (low + high) >> 1 : tried + Math.round(excess / (slope || USUAL_SLOPE));
+      last = { tried, excess };
+    }
+    if (last.tried !== high) this.quantise(high);
+    return high;
   }
 
   private quantise(coarseness: number): number {

@@ -3,7 +3,12 @@ import { InputError } from '../../../hal/errors.js';
 import { cellMap, type CellMap } from '../../bearers/drm/tables/cell-map.js';
 import { sdcPlan, type CodePlan } from '../../bearers/drm/tables/code-plan.js';
 import { MODES, type RobustnessMode } from '../../bearers/drm/tables/modes.js';
-import { DEFAULT_PACKETS, type DrmDescription, type MultiplexDescription, type ServiceDescription } from './description.js';
+import {
+  DEFAULT_PACKETS,
+  type DrmDescription,
+  type MultiplexDescription,
+  type ServiceDescription,
+} from './description.js';
 import { chooseModulation, type Modulation } from './modulation.js';
 import { frameSeconds, hasAudio, layOutStreams, type Service, type Stream } from './streams.js';
 
@@ -31,7 +36,7 @@ export function superFrameSeconds(mode: RobustnessMode): number {
   return MODES[mode].framesPerSuperFrame * frameSeconds(mode);
 }
 
-export function findService<Found extends ServiceDescription>(services: Found[], id: string): Found | undefined {
+export function findService<Found extends { id: string }>(services: Found[], id: string): Found | undefined {
   return services.find((service) => parseInt(service.id, 16) === parseInt(id, 16));
 }
 
@@ -53,7 +58,12 @@ function configure(description: MultiplexDescription, start: number, before: Ser
   const modulation = chooseModulation(description);
   const cells = sharedCellMap(modulation);
   const services = numberServices(description.service ?? [], before);
-  const { streams, plan } = layOutStreams(services, description.packets ?? DEFAULT_PACKETS, modulation, cells.multiplexCells);
+  const { streams, plan } = layOutStreams(
+    services,
+    description.packets ?? DEFAULT_PACKETS,
+    modulation,
+    cells.multiplexCells,
+  );
   const sdc = sdcPlan(modulation.mode, modulation.sdcMode, cells.sdcCells);
   return { ...modulation, description, start, end: Infinity, services, streams, cells, mscPlan: plan, sdcPlan: sdc };
 }

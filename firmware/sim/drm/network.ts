@@ -3,9 +3,18 @@ import { InputError } from '../../../hal/errors.js';
 import type { AnnouncementEntity, Entity } from '../../bearers/drm/multiplex/sdc.js';
 import type { FrequencyEntity, LinkageEntity, Restriction as RestrictionIds } from '../../data/sdc/frequencies.js';
 import { OTHER_SYSTEMS } from '../../data/sdc/systems.js';
-import { findService, type Configuration } from './configuration.js';
+import { findService } from './configuration.js';
+import type { MultiplexDescription } from './description.js';
 import { frequencyCode } from './entities.js';
-import { ANNOUNCEMENT_KINDS, DAYS, type Announcement, type Link, type OtherService, type Restriction } from './network-description.js';
+import {
+  ANNOUNCEMENT_KINDS,
+  DAYS,
+  type Announcement,
+  type Link,
+  type OtherService,
+  type Restriction,
+} from './network-description.js';
+import type { Service } from './streams.js';
 
 const MAX_LIST_ID = 15;
 const MAX_TARGETS_ELSEWHERE = 4;
@@ -22,7 +31,8 @@ class Numbering<Item> {
   of(item: Item): number {
     const known = this.items.findIndex((other) => JSON.stringify(other) === JSON.stringify(item));
     if (known >= 0) return known + 1;
-    if (this.items.length === this.limit) throw new InputError(`the SDC holds ${this.limit} different ${this.name}: use fewer`);
+    if (this.items.length === this.limit)
+      throw new InputError(`the SDC holds ${this.limit} different ${this.name}: use fewer`);
     return this.items.push(item);
   }
 }
@@ -43,16 +53,21 @@ function kindFlags(announcements: Announcement[]): number {
 function systemIdOf({ system, id = '', frequencies }: OtherService): number {
   const ids = [...OTHER_SYSTEMS.keys()].filter((i) => OTHER_SYSTEMS[i].bearer === system);
   const fitting = ids.filter((i) => OTHER_SYSTEMS[i].idBits === 4 * id.length);
-  if (fitting.length > 0) return fitting.find((i) => frequencies.every((hz) => frequencyCode(i, hz) !== undefined)) ?? fitting[0];
+  if (fitting.length > 0)
+    return fitting.find((i) => frequencies.every((hz) => frequencyCode(i, hz) !== undefined)) ?? fitting[0];
   const digits = new Set(ids.map((i) => OTHER_SYSTEMS[i].idBits / 4));
-  throw new InputError(`an alternative on ${system.toUpperCase()} needs an id of ${[...digits].join(' or ')} digits, not "${id}"`);
+  throw new InputError(
+    `an alternative on ${system.toUpperCase()} needs an id of ${[...digits].join(' or ')} digits, not "${id}"`,
+  );
 }
 
 function linkage(link: Link, seconds: number): LinkageEntity {
   const { set, system, hard, ids } = link;
   const digits = ids[0].length;
   if (ids.some((id) => id.length !== digits) || !{ drm: [6], fm: [4, 6], dab: [4, 6, 8] }[system].includes(digits)) {
-    throw new InputError(`the ids of link ${set} must be equally long, and of a length that ${system.toUpperCase()} has`);
+    throw new InputError(
+      `the ids of link ${set} must be equally long, and of a length that ${system.toUpperCase()} has`,
+    );
   }
   const list = { system, data: digits === 8, ids: ids.map((id) => parseInt(id, 16)) };
   return { kind: 'linkage', active: isWithin(link, seconds), hard, international: digits > 4, setNumber: set, list };
@@ -70,6 +85,12 @@ function regionEntity({ cirafZones, ...box }: Restriction['regions'][number], id
   throw new InputError('a region with zones, or 128 degrees wide or more, must be given in whole degrees');
 }
 
+/** What a station must say of itself. An AM station with AMSS is one too. */
+interface Member {
+  description: Pick<MultiplexDescription, 'alternatives' | 'announcements'>;
+  services: Pick<Service, 'id' | 'shortId' | 'alternatives' | 'links'>[];
+}
+
 export class Network {
   private readonly schedules = new Numbering<Restriction['schedules']>('lists of schedules', MAX_LIST_ID);
   private readonly regions = new Numbering<Restriction['regions']>('lists of regions', MAX_LIST_ID);
@@ -78,7 +99,7 @@ export class Network {
   private readonly sources = new Map<string, { entity: AnnouncementEntity; announcements: Announcement[] }>();
   private readonly frequencies: FrequencyEntity[];
 
-  constructor(private readonly configuration: Configuration) {
+  constructor(private readonly configuration: Member) {
     const { alternatives = [], announcements = [] } = configuration.description;
     for (const announcement of announcements) this.addAnnouncement(announcement);
     this.frequencies = [
@@ -90,7 +111,9 @@ export class Network {
         ...this.restrict(restriction),
         frequenciesHz: frequencies,
       })),
-      ...configuration.services.flatMap(({ shortId, alternatives }) => alternatives.map((other) => this.otherService(other, shortId, false))),
+      ...configuration.services.flatMap(({ shortId, alternatives }) =>
+        alternatives.map((other) => this.otherService(other, shortId, false)),
+      ),
       ...this.targets.items.flatMap((others, id) => others.map((other) => this.otherService(other, id, true))),
       ...this.schedules.items.flatMap((list, i) => list.map((schedule) => scheduleEntity(schedule, i + 1))),
       ...this.regions.items.flatMap((list, i) => list.map((region) => regionEntity(region, i + 1))),
@@ -118,7 +141,14 @@ export class Network {
     const { service = '', elsewhere, interrupts } = announcement;
     const shortIds = (interrupts ?? this.configuration.services.map(({ id }) => id)).map((id) => this.shortIdOf(id));
     const id = elsewhere ? this.targets.of(elsewhere) - 1 : this.shortIdOf(service);
-    const entity: AnnouncementEntity = { kind: 'announcement', shortIds, elsewhere: elsewhere !== undefined, id, supportFlags: 0, switchingFlags: 0 };
+    const entity: AnnouncementEntity = {
+      kind: 'announcement',
+      shortIds,
+      elsewhere: elsewhere !== undefined,
+      id,
+      supportFlags: 0,
+      switchingFlags: 0,
+    };
     const key = JSON.stringify(entity);
     this.sources.set(key, { entity, announcements: [...(this.sources.get(key)?.announcements ?? []), announcement] });
   }
@@ -147,6 +177,8 @@ export class Network {
     const { services } = this.configuration;
     const service = findService(services, id);
     if (service) return service.shortId;
-    throw new InputError(`there is no service ${id} in the multiplex: use ${services.map((each) => each.id).join(', ')}`);
+    throw new InputError(
+      `there is no service ${id} in the multiplex: use ${services.map((each) => each.id).join(', ')}`,
+    );
   }
 }
