@@ -1,6 +1,8 @@
 /** Stands in for the demodulator: keeps time and synchronisation over MDI frames, and hands them to the multiplex. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Emit, SyncState } from '../../bearer.js';
+import { neededSnrDb } from '../coding/margin.js';
+import { signalDetails } from '../details.js';
 import type { Configuration, StreamFrames } from '../multiplex/configuration.js';
 import { frameSeconds, isHierarchical, type Fac } from '../multiplex/fac.js';
 import { Multiplex } from '../multiplex/multiplex.js';
@@ -86,8 +88,15 @@ export class MdiReceiver {
   private reportSignal({ fac, measured }: MdiFrame): void {
     this.multiplex.status(this.sync === 'locked' ? { mode: this.mode, quality: measured } : undefined);
     if (!fac) return;
-    const details = { mode: this.mode ?? 'unknown', modulation: fac.channel.mscMode };
+    const { channel } = fac;
+    const layout = this.multiplex.current.layout(isHierarchical(channel));
+    const details = signalDetails(this.mode, channel, layout);
     if (!isDeepStrictEqual(details, this.details)) this.emit({ type: 'signal', details });
     this.details = details;
+
+    const { snrDb } = measured;
+    if (snrDb === undefined || !layout) return;
+    const marginDb = snrDb - neededSnrDb(channel.modeE, channel.mscMode, layout.protectionB);
+    this.emit({ type: 'quality', quality: { ...measured, snrDb, marginDb } });
   }
 }

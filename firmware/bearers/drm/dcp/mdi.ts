@@ -22,7 +22,7 @@ export interface MdiFrame {
   lengths?: StreamLengths[];
   streams: (Uint8Array | undefined)[];
   /** What the receiver that sent RSCI has measured. */
-  measured: Pick<Quality, 'merDb' | 'dopplerHz' | 'delayMs'>;
+  measured: Partial<Quality>;
 }
 
 /** DCP also carries other protocols, such as DAB's EDI and RSCI's commands. */
@@ -59,7 +59,9 @@ export function readMdiFrame(tags: Tags): MdiFrame {
     lengths: read('sdci', (value) => readMultiplex(new BitReader(value, 4))?.streams),
     streams: STREAM_TAGS.map((name) => tags.get(name)),
     measured: {
-      merDb: measurement('rwmm') ?? measurement('rmer') ?? measurement('rwmf'),
+      // A weighted MER is the nearest that RSCI has to a signal-to-noise ratio.
+      snrDb: measurement('rwmm') ?? measurement('rwmf') ?? measurement('rmer'),
+      merDb: measurement('rmer'),
       dopplerHz: measurement('rdop'),
       delayMs: measurement('rdel', 8),
     },

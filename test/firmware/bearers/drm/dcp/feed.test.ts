@@ -193,6 +193,7 @@ t.test('RSCI output', async (t) => {
   t.strictSame([fac_.length, CRC8.holds(fac_), str0.length], [15, true, 56]);
   t.strictSame([read(packets).audio, read(packets).seconds], [station.audio, 0.4], 'plays as it was received');
   t.equal(station.audio.length, 10);
+  t.match(read(packets).all('quality').at(-1).quality, quality, 'with its measurements');
 
   for (let i = 0; i < 3; i++) station.multiplex.status();
   t.strictSame(readAf(station.last('monitor').packet)!.tags.get('rsta')!.subarray(0, 2), fromHex('0101'), 'no signal');
