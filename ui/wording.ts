@@ -94,7 +94,7 @@ function measurements({ sync, quality, audioFrames: { good, bad } }: Reception):
     ['S/N', figure(quality?.snrDb, 1, 'dB')],
     ['Margin', figure(quality?.marginDb, 1, 'dB')],
     ['MER', figure(quality?.merDb, 1, 'dB')],
-    ['BER', quality?.bitErrorRatio?.toExponential(1)],
+    ['BER', quality?.bitErrorRatio?.toExponential(1).replace('0.0e+0', '0')],
     ['Doppler', figure(quality?.dopplerHz, 2, 'Hz')],
     ['Delay', figure(quality?.delayMs, 2, 'ms')],
     ['Offset', figure(quality?.offsetHz, 0, 'Hz')],

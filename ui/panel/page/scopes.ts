@@ -7,6 +7,8 @@ const GRID = '#2b261f';
 const LEGEND = '#aca290';
 const AXIS_HEIGHT = 18;
 const DB_PER_LINE = 10;
+/** Keeps the trace clear of the legend. */
+const HEADROOM_DB = 7;
 /** The corners of 64-QAM at unit power are at 1.08. */
 const CONSTELLATION_REACH = 1.6;
 
@@ -53,7 +55,7 @@ function axis(plot: Plot, from: number, to: number, unit: string): void {
 function trace(plot: Plot, db: number[], from: number, to: number, unit: string, rangeDb: number): void {
   const { context, width } = plot;
   const floor = plot.height - AXIS_HEIGHT;
-  const topDb = DB_PER_LINE * Math.ceil((Math.max(...db.filter(Number.isFinite)) + 2) / DB_PER_LINE);
+  const topDb = DB_PER_LINE * Math.ceil((Math.max(...db.filter(Number.isFinite)) + HEADROOM_DB) / DB_PER_LINE);
   if (!(to > from && Number.isFinite(topDb))) return nothing(plot);
   for (let down = DB_PER_LINE; down <= rangeDb; down += DB_PER_LINE) rule(plot, 0, (floor * down) / rangeDb, width, 1);
   axis(plot, from, to, unit);
