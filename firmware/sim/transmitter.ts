@@ -11,6 +11,8 @@ export interface Transmitter {
   readonly rateHz: number;
   /** All its energy lies within half of this from the centre. */
   readonly bandwidthHz: number;
+  /** The width of the band that it really fills, where that is less. S/N is measured inside it. */
+  readonly occupiedHz?: number;
   /**
    * Fills `iq` (interleaved) from `startFrame`, counted at `rateHz` from the start of the simulation. A call that
    * continues the last one is cheap. After a jump, frame timing and programme are those of an unbroken transmission,
