@@ -11,6 +11,7 @@ import { AmssSync } from './amss-sync.js';
 import { AM } from './system.js';
 
 const SEARCH = { binHz: 100, widthHz: 200, spacingHz: 4000, dwellSeconds: 0.15 };
+const LEAST_DEPTH = 0.015;
 
 class AmReceiver implements Bearer {
   private readonly demodulator: AmDemodulator;
@@ -62,7 +63,8 @@ class AmReceiver implements Bearer {
 
   private deliver(samples: Int16Array): void {
     const { demodulator, channel } = this;
-    const { hasCarrier: carrier, modulated: programme, cnrDb: snrDb, offsetHz } = demodulator;
+    const { hasCarrier: carrier, depth, cnrDb: snrDb, offsetHz } = demodulator;
+    const programme = depth > LEAST_DEPTH;
     if (channel.observe(AM_FRAMES / AM_RATE_HZ, { carrier, programme, snrDb, offsetHz })) this.report();
     if (channel.wantsSound) this.emit({ type: 'pcm', pcm: { rateHz: AM_RATE_HZ, channels: 1, samples } });
     this.carrier.process(demodulator.carrier.angles);

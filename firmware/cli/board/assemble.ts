@@ -17,6 +17,7 @@ import type { Log } from '../../../hal/log.js';
 import type { BoardDescription } from './board-file.js';
 import type { Board, BoardSettings } from './board.js';
 import type { Located } from './files.js';
+import { isTef668x, tef668xFor } from './tef668x.js';
 
 export function buttonsOf({ buttons }: BoardDescription): ButtonOptions[] {
   const { activeHigh, debounceMs, holdMs } = buttons;
@@ -37,7 +38,8 @@ export function screenOf({
   return { path, size: width && height ? { width, height } : undefined };
 }
 
-function tunerFor(table: BoardDescription['tuner'][number], hardware: Hardware, log: Log): Tuner {
+function tunerFor(table: BoardDescription['tuner'][number], hardware: Hardware, log: Log): Tuner | [] {
+  if (isTef668x(table)) return [];
   return table.type === 'si5351'
     ? new SamplingDetectorTuner(hardware, log, table)
     : new RtlTcpTuner(hardware, log, table);
@@ -71,8 +73,8 @@ export async function assemble(file: Located<BoardDescription>, hardware: Hardwa
     name,
     settings: settingsOf(file),
     hardware,
-    tuners: tuner.map((table) => tunerFor(table, hardware, log)),
-    receivers: [],
+    tuners: tuner.flatMap((table) => tunerFor(table, hardware, log)),
+    receivers: await Promise.all(tuner.filter(isTef668x).map((table) => tef668xFor(table, file.folder, hardware, log))),
     displays: await Promise.all(display.map((table) => displayFor(table, hardware, log))),
     inputs: knob ? [...buttons, new Encoder(hardware.gpio, knob)] : buttons,
     playback: new Speaker(hardware, log, audio.device),

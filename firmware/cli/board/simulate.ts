@@ -10,6 +10,7 @@ import { assemble, buttonsOf, screenOf } from './assemble.js';
 import type { BoardDescription } from './board-file.js';
 import type { Board } from './board.js';
 import { readBoardFile } from './files.js';
+import { withStandInPatch } from './tef668x.js';
 
 interface SimulateOptions {
   air: AirSource;
@@ -21,6 +22,7 @@ interface SimulateOptions {
 function fitModels(board: VirtualBoard, description: BoardDescription): void {
   for (const table of description.tuner) {
     if (table.type === 'si5351') fit.samplingDetector(board, table);
+    else if (table.type === 'tef668x') fit.tef668x(board, table);
     else fit.rtlTcp(board, table);
   }
   for (const table of description.display) {
@@ -57,7 +59,8 @@ export async function simulate({ air, config, fast, log }: SimulateOptions, host
   fitModels(simulation, file.description);
   for (const fault of description.fault) simulation.plan(fault);
 
-  const board = await assemble(file, simulation, log);
+  const tuner = file.description.tuner.map((table) => withStandInPatch(table, file.folder));
+  const board = await assemble({ ...file, description: { ...file.description, tuner } }, simulation, log);
   // In real time the radio can be heard, through the sound card of the machine that runs it.
   const playback = fast
     ? board.playback

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { TUNER_MIN_HZ } from '../../../drivers/tuners/rtl-tcp/protocol.js';
 import { QUADRATURES } from '../../../drivers/tuners/si5351/registers.js';
+import { REFERENCES_HZ } from '../../../drivers/tuners/tef668x/protocol.js';
 import type { Band } from '../../../drivers/tuners/tuner.js';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 import { formatFrequency } from '../../../hal/frequency.js';
@@ -9,6 +10,7 @@ import { BAND, i2cFields, PIN, PORT, TEXT } from './fields.js';
 
 const HF_MAX_HZ = 30e6;
 const RTL_RANGE: Band = { fromHz: 100e3, toHz: 1766e6 };
+const TEF668X_RANGE: Band = { fromHz: 144e3, toHz: 108e6 };
 
 const bands = z.array(BAND).min(1, 'name a band, or leave this out').max(32).optional();
 const crystalPpm = z.number().min(-1000).max(1000).default(0);
@@ -55,7 +57,18 @@ const RTL_TCP = z.strictObject({
   settleMs: z.number().min(0).max(5000).default(50),
 });
 
-export const TUNER_TABLE = z.discriminatedUnion('type', [SI5351, RTL_TCP]).transform((table, context) => {
+const TEF668X = z.strictObject({
+  type: z.literal('tef668x'),
+  name: TEXT.default('TEF668x'),
+  bands,
+  ...i2cFields(0x64),
+  crystal: FREQUENCY.refine((hz) => REFERENCES_HZ.includes(hz), 'use 4, 9.216, 12 or 55.46667 MHz').default(9.216e6),
+  device: TEXT,
+  patch: TEXT.optional(),
+  table: TEXT.optional(),
+});
+
+export const TUNER_TABLE = z.discriminatedUnion('type', [SI5351, RTL_TCP, TEF668X]).transform((table, context) => {
   switch (table.type) {
     case 'si5351': {
       const reach = { fromHz: Math.ceil(QUADRATURES[table.quadrature].minLoHz / 1e3) * 1e3, toHz: HF_MAX_HZ };
@@ -63,6 +76,12 @@ export const TUNER_TABLE = z.discriminatedUnion('type', [SI5351, RTL_TCP]).trans
         table.quadrature === 'johnson' ? 'narrow the band' : 'narrow the band; lower ones need a Johnson counter';
       return { ...table, crystalHz: table.crystal, bands: bandsWithin(table.bands, reach, cure, context) };
     }
+    case 'tef668x':
+      return {
+        ...table,
+        crystalHz: table.crystal,
+        bands: bandsWithin(table.bands, TEF668X_RANGE, 'narrow the band', context),
+      };
     case 'rtl_tcp': {
       const reach = table.hf === 'none' ? { ...RTL_RANGE, fromHz: TUNER_MIN_HZ } : RTL_RANGE;
       const cure = table.hf === 'none' ? 'narrow the band, or say with "hf" how it gets lower' : 'narrow the band';

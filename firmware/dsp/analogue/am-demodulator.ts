@@ -29,7 +29,6 @@ const MAX_ERROR_HZ = 2000;
 const LEAST_CARRIER_SHARE = 0.3;
 /** A real signal is symmetrical about zero, so any DC in it would pass for a carrier with sidebands. */
 const LEAST_REAL_CARRIER_HZ = 3000;
-const LEAST_DEPTH = 0.02;
 const MEMORY_BLOCKS = 8;
 /** What full modulation gives. Stations compress so hard that this is as loud as other systems. */
 const FULL_OUTPUT = 18_000;
@@ -86,12 +85,12 @@ export class AmDemodulator {
     return this.carrierShare.value > LEAST_CARRIER_SHARE && !mirrored;
   }
 
-  /** Only amplitude modulation puts more power in phase with a carrier than at right angles to it. */
-  get modulated(): boolean {
+  /** The rms depth of modulation. Only amplitude modulation puts more power in phase with a carrier than across it. */
+  get depth(): number {
     const { inPhase, quadrature, carrierShare } = this;
     const beyondChance = 1.3 + 1.2 / Math.sqrt(inPhase.count);
-    const depth = Math.sqrt(inPhase.value / carrierShare.value);
-    return inPhase.value > beyondChance * quadrature.value && depth > LEAST_DEPTH;
+    if (!this.hasCarrier || !(inPhase.value > beyondChance * quadrature.value)) return 0;
+    return Math.sqrt((inPhase.value - quadrature.value) / carrierShare.value);
   }
 
   /** Carrier over noise. Half the noise is at right angles to the carrier, where there is no programme. */

@@ -42,7 +42,8 @@ export class StereoDecoder {
       inputRateHz: MPX_RATE_HZ,
       outputRateHz: FM_SOUND_RATE_HZ,
       passHz: FM_AUDIO_HZ,
-      stopHz: PILOT_HZ - 200,
+      // Detection brings RDS down to just above this.
+      stopHz: 17_000,
       maxFrames: MPX_FRAMES,
     });
     this.sum = new ToneControl(arena, FM_SOUND_RATE_HZ, LOWEST_SOUND_HZ);

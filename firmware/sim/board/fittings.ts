@@ -4,8 +4,10 @@ import type { Hd44780Options } from '../../../drivers/displays/hd44780.js';
 import type { OledOptions } from '../../../drivers/displays/oled.js';
 import type { RtlTcpOptions } from '../../../drivers/tuners/rtl-tcp/rtl-tcp.js';
 import type { SamplingDetectorOptions } from '../../../drivers/tuners/si5351/sampling-detector.js';
+import type { Tef668xWiring } from '../../../drivers/tuners/tef668x/tef668x.js';
 import type { I2cAddress } from '../../../hal/i2c.js';
 import type { SerialAddress } from '../../../hal/stream.js';
+import { antennaIn } from '../air/antenna.js';
 import { seedFrom } from '../timeline.js';
 import { FramebufferModel } from './chips/framebuffer.js';
 import type { GlassModel } from './chips/glass.js';
@@ -14,6 +16,7 @@ import { Hd44780Model } from './chips/hd44780.js';
 import { OledModel } from './chips/oled.js';
 import { RtlTcpModel } from './chips/rtl-tcp.js';
 import { SamplingDetectorModel } from './chips/sampling-detector.js';
+import { Tef668xModel } from './chips/tef668x.js';
 import type { I2cChip } from './i2c-bus.js';
 import type { CaptureCard } from './sound-card.js';
 import type { VirtualBoard } from './virtual-board.js';
@@ -33,6 +36,13 @@ export function rtlTcp(board: VirtualBoard, wiring: RtlTcpOptions): void {
   board.sockets.set(`${wiring.host}:${wiring.port}`, server.socket);
   board.sources.push(server);
   board.onFault('rtl_tcp', (active) => server.socket.setPlugged(!active));
+}
+
+export function tef668x(board: VirtualBoard, wiring: Tef668xWiring): void {
+  const chip = new Tef668xModel(board.clock, antennaIn(board.air, nextSeed(board)), wiring.crystalHz);
+  board.bus(wiring.bus).chips.set(wiring.address, chip);
+  board.onFault('supply', (active) => chip.setPowered(!active));
+  fitCard(board, wiring.device, chip.card);
 }
 
 export function oled(board: VirtualBoard, wiring: OledOptions): void {

@@ -22,6 +22,7 @@ export class Station {
   private readonly text: RadioText;
   /** The type of the groups that the station uses for RT+. */
   private rtPlusType?: number;
+  private lastMinuteMs?: number;
 
   constructor(
     readonly pi: number,
@@ -75,8 +76,11 @@ export class Station {
     if (((c >> 12) & 7) === 0) this.ecc.add(c & 0xff);
   }
 
+  /** Some stations repeat the group all through its minute, but only the first marks the minute's start. */
   private addClock(b: number, c: number, d: number): void {
     const time = readClockTime(b, c, d);
-    if (time) this.emit({ type: 'time', ...time });
+    if (!time || time.utcMs === this.lastMinuteMs) return;
+    this.lastMinuteMs = time.utcMs;
+    this.emit({ type: 'time', ...time });
   }
 }
