@@ -3,7 +3,7 @@ import { concatenate } from '../../data/fields.js';
 import { BitReader } from '../../fec/bits.js';
 import { CRC16 } from '../../fec/crc.js';
 import type { BearerSettings, Emit, FeedModule, FeedReader } from '../bearer.js';
-import { frameBytes } from './coding/protection.js';
+
 import { CIF_COUNT_LOW } from './fic/ensemble.js';
 import { FIB_BYTES, repeat } from './fic/fig.js';
 import { Multiplex } from './multiplex.js';
@@ -16,6 +16,8 @@ const SYNC_BYTES = 4;
 const MAX_FRAME_BYTES = 6144;
 /** The sync and the frame characterisation, which tells how much follows. */
 const OPENING_BYTES = 8;
+/** Frames are kept until the FIC has shown which stream is the chosen service's. Its label may take a second or two. */
+const MAX_UNPLAYED_FRAMES = 100;
 /** By the mode identity. */
 const MODE_ORDER = [MODES.IV, MODES.I, MODES.II, MODES.III];
 
@@ -46,13 +48,14 @@ function readFrame(data: Uint8Array): EtiFrame | 'no frame' | 'incomplete' {
     bits.skip(16);
     return [id, take(8 * bits.read(10))];
   });
-  return { count, mode: mode.name, fibs, streams: new Map(streams), bytes };
+  return { count, mode: mode.name, fibs, streams: new Map(streams.filter(([, stream]) => stream.length > 0)), bytes };
 }
 
 class EtiReader implements FeedReader {
   private readonly multiplex: Multiplex;
   private readonly reporter: Reporter;
   private rest: Uint8Array = new Uint8Array(0);
+  private readonly unplayed: EtiFrame['streams'][] = [];
   private cifs = 0;
   private lastCount?: number;
 
@@ -100,11 +103,11 @@ class EtiReader implements FeedReader {
   private play(streams: EtiFrame['streams']): void {
     this.cifs++;
     this.multiplex.beginCif();
-    for (const subchannel of this.multiplex.subchannels) {
-      const stream = streams.get(subchannel.id);
-      // Just before a sub-channel shrinks, its frames are already shorter than the FIC says.
-      const fits = stream && stream.length > 0 && stream.length <= frameBytes(subchannel.protection);
-      this.multiplex.push(subchannel, fits ? stream : undefined);
+    const { subchannels } = this.multiplex;
+    if (this.unplayed.push(streams) > MAX_UNPLAYED_FRAMES) this.unplayed.shift();
+    if (subchannels.length === 0) return;
+    for (const frame of this.unplayed.splice(0)) {
+      for (const subchannel of subchannels) this.multiplex.push(subchannel, frame.get(subchannel.id));
     }
   }
 }

@@ -58,7 +58,7 @@ export class Table<Value> {
     const fingerprint = JSON.stringify(value);
     const expiresCif = this.database.heardCifs + this.lifeCifs;
     const entry = this.entries.get(key);
-    if (entry?.fingerprint === fingerprint) entry.expiresCif = expiresCif;
+    if (entry && entry.fingerprint === fingerprint) entry.expiresCif = expiresCif;
     else if (entry || this.entries.size < MAX_TABLE_ENTRIES) {
       this.entries.set(key, { value, fingerprint, expiresCif });
       this.database.revision++;

@@ -12,8 +12,8 @@ const FORMATS = [1, 2].map((frames): AudioFormat => ({
   frameSeconds: frames * CIF_SECONDS,
 }));
 const FIXED_PAD_BYTES = 2;
-/** Some encoders leave out the CRCs of the scale factors. After this many misses in a row, they are not asked for. */
-const MAX_SCALE_FACTOR_MISSES = 8;
+/** Some encoders leave out the CRCs of the scale factors, so those count only while they have lately held. */
+const TRUST = { perMatch: 4, most: 40 };
 
 /** A sub-channel of MPEG layer II audio, at 48 or 24 kHz. */
 export class Mp2Stream implements AudioStream {
@@ -23,7 +23,7 @@ export class Mp2Stream implements AudioStream {
   private owed = 0;
   /** What the frame before says about this one's scale factors. */
   private promisedCrcs?: Uint8Array;
-  private misses = MAX_SCALE_FACTOR_MISSES;
+  private trust = 0;
 
   constructor(private readonly deliver: (frame: AudioFrame) => void) {}
 
@@ -64,9 +64,12 @@ export class Mp2Stream implements AudioStream {
   private scaleFactorsHold(crcs: Uint8Array): boolean {
     const promised = this.promisedCrcs;
     if (promised?.length !== crcs.length) return true;
-    const matches = crcs.filter((crc, group) => crc === promised[group]).length;
-    if (matches === crcs.length) this.misses = 0;
-    else if (matches === 0) this.misses++;
-    return matches === crcs.length || this.misses >= MAX_SCALE_FACTOR_MISSES;
+    if (Buffer.compare(crcs, promised) === 0) {
+      // Silence has CRCs of zero, which prove nothing.
+      if (crcs.some(Boolean)) this.trust = Math.min(TRUST.most, this.trust + TRUST.perMatch);
+      return true;
+    }
+    this.trust = Math.max(0, this.trust - 1);
+    return this.trust === 0;
   }
 }
