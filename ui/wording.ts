@@ -44,6 +44,12 @@ export function headline({ announcement, station, reception }: RadioState): stri
   return reception ? formatFrequency(reception.hz) : 'No station';
 }
 
+/** The station's codec, unless the sound comes from elsewhere or the name of the system has said it all. */
+export function codecText({ station, reception, announcement }: RadioState): string {
+  if (!station?.codec || announcement || (reception && reception.bearer !== station.bearer)) return '';
+  return station.codec === station.bearer.toUpperCase() ? '' : station.codec;
+}
+
 /** The station's text, or else why there is nothing to hear. */
 export function subline({ station, reception, text, stations }: RadioState): string {
   if (station?.unplayable) return `Cannot play: ${station.unplayable}`;
@@ -72,13 +78,14 @@ export function updateText({ phase, version, progress }: UpdateStatus): string {
 }
 
 /** Names and values for the reception details. What is not known is left out. */
-export function receptionFacts({ reception, station }: RadioState): [string, string][] {
+export function receptionFacts(state: RadioState): [string, string][] {
+  const { reception, station } = state;
   if (!reception) return [];
   const facts: [string, string | undefined][] = [
     [reception.bearer.toUpperCase(), formatFrequency(reception.hz)],
     ...measurements(reception),
     ...Object.entries(reception.details).map(([name, value]): [string, string] => [capitalised(name), value]),
-    ['Codec', station?.codec],
+    ['Codec', codecText(state)],
     ['Audio', station?.audioMode],
     ['Bit rate', figure(station?.kbps, 1, 'kbit/s')],
     ['Service', station?.anonymous ? undefined : station?.id],

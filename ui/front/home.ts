@@ -25,7 +25,6 @@ function flagsOf({ station, presets, muted, notices }: RadioState): string[] {
 function playingView(state: RadioState): PlayingView {
   const { station, reception, announcement, following, update } = state;
   const source = reception ?? station;
-  const ownSystem = !announcement && source?.bearer === station?.bearer;
   return {
     kind: 'playing',
     label: words.headline(state),
@@ -33,7 +32,7 @@ function playingView(state: RadioState): PlayingView {
     direction: state.text?.text ? state.text.direction : undefined,
     bars: reception?.bars ?? 0,
     source: source ? words.sourceName(source) : '',
-    codec: (ownSystem && station?.codec) || '',
+    codec: words.codecText(state),
     clock: words.clockText(state),
     flags: flagsOf(state),
     activity: words.followingText(state) || (update ? words.updateText(update) : ''),

@@ -11,7 +11,7 @@ type Changed = (...parts: (keyof RadioState)[]) => boolean;
 function showPlaying(state: RadioState): void {
   const { power, station, reception, text, notices } = state;
   const label = power === 'on' ? words.headline(state) : 'Standby';
-  const source = [reception && words.sourceName(reception), station?.codec, station?.language];
+  const source = [reception && words.sourceName(reception), words.codecText(state), station?.language];
   document.title = `${label} · Skywave`;
   setText('label', label);
   setText('source', power === 'on' ? source.filter(Boolean).join(' · ') : '');
@@ -76,6 +76,14 @@ function showStations(link: Link, { stations, station: chosen }: RadioState): vo
   replaceKeepingFocus(byId('stations'), stations.length > 0 ? stations.map(row) : [advice]);
 }
 
+/** Scrolls the list, and never the page, if the station that plays is out of sight. */
+function revealStation(): void {
+  const list = byId('stations');
+  const frame = list.getBoundingClientRect();
+  const row = list.querySelector('[aria-current=true]')?.getBoundingClientRect();
+  if (row && (row.top < frame.top || row.bottom > frame.bottom)) list.scrollTop += row.top - frame.top - row.height;
+}
+
 /** The buttons are made once, since one may be held down while its station changes. */
 function showPresets(link: Link, { presets, station: chosen }: RadioState): void {
   presets.forEach((station, index) => {
@@ -113,6 +121,7 @@ export function showState(link: Link, state: RadioState, changed: Changed): void
     byId<HTMLInputElement>('volume').value = `${state.volume}`;
   if (changed('slide')) showSlide(state);
   if (changed('stations', 'station')) showStations(link, state);
+  if (changed('station')) revealStation();
   if (changed('presets', 'station')) showPresets(link, state);
   if (changed('settings')) showSettings(link, state);
 }
