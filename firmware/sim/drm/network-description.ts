@@ -8,14 +8,19 @@ export const ANNOUNCEMENT_KINDS = ['traffic', 'news', 'weather', 'alarm', 'alarm
 
 export const serviceId = z.string().regex(/^[0-9a-f]{1,6}$/i, 'write up to six hexadecimal digits, such as "F25001"');
 /** Its length matters: six digits of an FM or DAB id begin with the extended country code. */
-const foreignId = z.string().regex(/^([0-9a-f]{2}){2,4}$/i, 'write four, six or eight hexadecimal digits, such as "D393"');
+const foreignId = z
+  .string()
+  .regex(/^([0-9a-f]{2}){2,4}$/i, 'write four, six or eight hexadecimal digits, such as "D393"');
 const frequencies = z.array(FREQUENCY).max(16);
 
 /** From the start of the transmission. Without `toSeconds` it never ends. */
 const span = { fromSeconds: z.number().optional(), toSeconds: z.number().optional() };
 
 const schedule = z.strictObject({
-  days: z.array(z.enum(DAYS)).min(1).default([...DAYS]),
+  days: z
+    .array(z.enum(DAYS))
+    .min(1)
+    .default([...DAYS]),
   start: z.string().regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'write a time of day in UTC, like "06:30"'),
   minutes: z.int().min(1).max(16_383),
 });
@@ -51,13 +56,18 @@ export const otherService = z.strictObject({
 });
 
 /** A linkage set. Its actuator is on for the span, or always. */
-export const link = z.strictObject({
-  set: z.int().min(1).max(4095),
-  system: z.enum(['drm', 'fm', 'dab']),
-  ids: z.array(foreignId).min(1).max(15),
-  hard: z.boolean().default(true),
-  ...span,
-});
+export const link = z
+  .strictObject({
+    set: z.int().min(1).max(4095),
+    system: z.enum(['drm', 'fm', 'dab']),
+    ids: z.array(foreignId).min(1).max(15),
+    hard: z.boolean().default(true),
+    ...span,
+  })
+  .refine(
+    ({ system, ids }) => (system === 'dab' ? [6, 8] : [6]).some((digits) => ids.every((id) => id.length === digits)),
+    'links are international: write six digits, with the extended country code first, or eight for DAB data',
+  );
 
 /** Without a span, the kind is only signalled as supported. */
 export const announcement = z

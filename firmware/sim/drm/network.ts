@@ -61,16 +61,22 @@ function systemIdOf({ system, id = '', frequencies }: OtherService): number {
   );
 }
 
-function linkage(link: Link, seconds: number): LinkageEntity {
-  const { set, system, hard, ids } = link;
-  const digits = ids[0].length;
-  if (ids.some((id) => id.length !== digits) || !{ drm: [6], fm: [4, 6], dab: [4, 6, 8] }[system].includes(digits)) {
-    throw new InputError(
-      `the ids of link ${set} must be equally long, and of a length that ${system.toUpperCase()} has`,
-    );
-  }
-  const list = { system, data: digits === 8, ids: ids.map((id) => parseInt(id, 16)) };
-  return { kind: 'linkage', active: isWithin(link, seconds), hard, international: digits > 4, setNumber: set, list };
+/** The entity has no short id: a list of its own names the service here as a member of the set (§6.4.3.16.1). */
+function linkages(ownId: string, link: Link, seconds: number): LinkageEntity[] {
+  const { set, system, hard } = link;
+  const data = link.ids.some((id) => id.length === 8);
+  const ids = link.ids.map((id) => parseInt(id, 16));
+  const shared = {
+    kind: 'linkage',
+    active: isWithin(link, seconds),
+    hard,
+    international: true,
+    setNumber: set,
+  } as const;
+  return [
+    { ...shared, list: { system: 'drm', data: false, ids: [parseInt(ownId, 16)] } },
+    { ...shared, list: { system, data, ids } },
+  ];
 }
 
 function scheduleEntity({ days, start, minutes }: Restriction['schedules'][number], id: number): FrequencyEntity {
@@ -128,7 +134,7 @@ export class Network {
         switchingFlags: kindFlags(announcements.filter((announcement) => isOn(announcement, seconds))),
       })),
       ...this.frequencies,
-      ...this.configuration.services.flatMap(({ links }) => links.map((link) => linkage(link, seconds))),
+      ...this.configuration.services.flatMap(({ id, links }) => links.flatMap((link) => linkages(id, link, seconds))),
     ];
   }
 
