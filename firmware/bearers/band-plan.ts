@@ -9,20 +9,20 @@ const DIGITAL = { analogue: false, lostDb: -5, alarms: true, quickServiceChange:
 const ANALOGUE = { analogue: true, alarms: true, quickServiceChange: false, burstMs: 150 };
 
 const SYSTEMS: Record<BearerId, System> = {
-  dab: { ...DIGITAL, rank: 1, detectMs: 600, listMs: 3000, startMs: 3000, burstMs: 250, needsDb: 8 },
-  hd: { ...DIGITAL, rank: 2, detectMs: 900, listMs: 6000, startMs: 9000, burstMs: 1500, needsDb: 12 },
+  dab: { ...DIGITAL, rank: 1, detectMs: 400, listMs: 3000, startMs: 3000, burstMs: 250, needsDb: 8 },
+  hd: { ...DIGITAL, rank: 2, detectMs: 600, listMs: 6000, startMs: 9000, burstMs: 1500, needsDb: 12 },
   drm: {
     ...DIGITAL,
     rank: 3,
-    detectMs: 1300,
+    detectMs: 1000,
     listMs: 5000,
     startMs: 6000,
-    burstMs: 400,
+    burstMs: 500,
     needsDb: 14,
     quickServiceChange: true,
   },
-  fm: { ...ANALOGUE, rank: 4, detectMs: 400, listMs: 1500, startMs: 1000, needsDb: 17, lostDb: -6 },
-  am: { ...ANALOGUE, rank: 5, detectMs: 700, listMs: 1500, startMs: 6000, needsDb: 26, lostDb: -14, alarms: false },
+  fm: { ...ANALOGUE, rank: 4, detectMs: 150, listMs: 1500, startMs: 1000, needsDb: 17, lostDb: -6 },
+  am: { ...ANALOGUE, rank: 5, detectMs: 400, listMs: 1500, startMs: 6000, needsDb: 26, lostDb: -14, alarms: false },
 };
 
 /** The broadcast bands from 120 m to 11 m in kHz, with the edges that stations really use. */

@@ -36,7 +36,7 @@ export class Conductor {
   /** `onChange` is called whenever the activity is another. */
   constructor(
     private readonly parts: Parts,
-    private readonly onChange: () => void,
+    private readonly onChange: (before: Activity) => void,
     private readonly onError: (error: unknown) => void,
   ) {
     this.announcer = new Announcer(parts);
@@ -176,7 +176,8 @@ export class Conductor {
   }
 
   private enter(activity: Activity): void {
+    const before = this.activity;
     this.activity = activity;
-    this.onChange();
+    this.onChange(before);
   }
 }

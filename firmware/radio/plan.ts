@@ -6,7 +6,7 @@ export interface System {
   rank: number;
   /** Analogue sound starts at once, fades gradually, and comes whatever service is asked for. */
   analogue: boolean;
-  /** From tuning until a signal that is there has been noticed. */
+  /** The input that it takes to notice a signal. */
   detectMs: number;
   /** From then until its services are known, at the latest. */
   listMs: number;

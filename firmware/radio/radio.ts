@@ -6,7 +6,7 @@ import type { Log } from '../../hal/log.js';
 import type { BearerId, Scope } from '../bearers/bearer.js';
 import { isAlarm } from './announcements/calls.js';
 import { Refusal, type Command, type RadioControl } from './commands.js';
-import { Conductor } from './conductor.js';
+import { Conductor, type Activity } from './conductor.js';
 import { Whereabouts, type Place } from './following/whereabouts.js';
 import { Gallery } from './gallery.js';
 import { Listeners } from './listeners.js';
@@ -84,7 +84,7 @@ export class Radio implements RadioControl {
     this.loudness = new Loudness(memory);
     this.conductor = new Conductor(
       this.parts,
-      () => this.changeActivity(),
+      (before) => this.changeActivity(before),
       (error) => this.recover(error),
     );
     this.state = this.snapshot();
@@ -245,8 +245,9 @@ export class Radio implements RadioControl {
     }
   }
 
-  private changeActivity(): void {
-    this.gallery.clear();
+  private changeActivity(before: Activity): void {
+    // What came while the station was being identified is its own.
+    if (before.is !== 'tuning' || this.conductor.signal !== before.tuning.signal) this.gallery.clear();
     this.notices.delete('crash');
     this.publish();
   }

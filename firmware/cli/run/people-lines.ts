@@ -19,7 +19,7 @@ function words(entry: Entry): string | undefined {
     case 'station':
       return `Playing ${entry.label || entry.id} on ${nameOf(entry)}`;
     case 'text':
-      return `  ${entry.text}`;
+      return `“${entry.text}”`;
     case 'switch':
       return `${REASONS[entry.reason]}: ${nameOf(entry.from)} to ${nameOf(entry.to)}`;
     case 'announcement':

@@ -31,7 +31,7 @@ export async function keepVigil(job: Job, announcer: Announcer, parts: Parts): P
     const receiver = station && rack.find(station);
     if (!station || !receiver) continue;
     const signal = rack.tune(receiver, station, null);
-    const locked = await job.until(() => signal.sync === 'locked', 2 * signal.system.detectMs);
+    const locked = (await signal.appears(job)) && (await job.until(() => signal.sync === 'locked', LISTEN_MS));
     if (locked) await job.until(() => isOnAir(signal, 'alarm'), LISTEN_MS);
     rack.release(receiver);
     if (announcer.isNewAlarm(signal)) return station;

@@ -45,10 +45,9 @@ export class DirectTuning {
       const receiver = rack.find(channel) ?? rack.receivers[0];
       rack.releaseAll([receiver]);
       const signal = (this.signal = rack.tune(receiver, channel, undefined));
-      const { detectMs, listMs } = signal.system;
       const found = (): Service | undefined => signal.service ?? (signal.complete ? signal.services.at(0) : undefined);
       if (this.channels.length === 1) await job.until(() => signal.sync !== 'searching' && found());
-      else if (await job.until(() => signal.sync !== 'searching', detectMs)) await job.until(found, listMs);
+      else if (await signal.appears(job)) await job.until(found, signal.system.listMs);
       const service = signal.sync === 'searching' ? undefined : found();
       if (service) return { signal, service };
     }

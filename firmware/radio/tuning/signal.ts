@@ -13,6 +13,9 @@ import type { Source } from './source.js';
 /** A signal that is still too weak for sound after this will not start, however long the wait. */
 const HOPELESS_MS = 1500;
 
+/** The longest that a tuner takes to deliver its first samples. */
+const TUNER_DELAY_MS = 400;
+
 /** One stay of a receiver on one channel, and all that has been heard there. */
 export class Signal {
   sync: SyncState = 'searching';
@@ -34,6 +37,7 @@ export class Signal {
   ended = false;
   /** When the wait for sound began. Over once there has been some. */
   private startedAtMs = -Infinity;
+  private inputMs = 0;
 
   /** `settings.service` is the id that must be there. */
   constructor(
@@ -75,6 +79,11 @@ export class Signal {
     return this.complete || this.system.analogue ? 'foreign' : 'open';
   }
 
+  /** There has been time enough to notice a signal, and there is none. */
+  get isEmpty(): boolean {
+    return this.sync === 'searching' && Math.max(this.inputMs, this.ageMs - TUNER_DELAY_MS) >= this.system.detectMs;
+  }
+
   get health(): Health {
     if (this.ended || this.identity === 'foreign') return 'lost';
     const { service } = this;
@@ -82,7 +91,7 @@ export class Signal {
     if (this.sync === 'locked' && (service?.kind === 'data' || service?.unplayable)) return 'playing';
     const health = this.sound.health(this.clock.nowMs());
     if (health === 'playing' || health === 'failing') return health;
-    if (this.sync === 'searching') return this.ageMs < this.system.detectMs ? 'starting' : 'lost';
+    if (this.sync === 'searching') return this.isEmpty ? 'lost' : 'starting';
     const waitedMs = this.clock.nowMs() - this.startedAtMs;
     const hopeless = waitedMs > HOPELESS_MS && this.marginDb < this.system.lostDb;
     return waitedMs < this.system.startMs && !hopeless ? 'starting' : 'lost';
@@ -93,9 +102,16 @@ export class Signal {
     return this.health === 'playing' && (!this.settings.service || this.identity === 'confirmed');
   }
 
+  /** Waits until a signal is noticed, or the channel has proved empty. */
+  async appears(job: Job): Promise<boolean> {
+    await job.until(() => this.sync !== 'searching' || this.isEmpty);
+    return !this.isEmpty;
+  }
+
   /** Waits until it plays as asked, or never will. */
   async starts(job: Job): Promise<boolean> {
-    await job.until(() => this.isPlayingAsAsked || this.health === 'lost', this.system.detectMs + this.system.startMs);
+    if (await this.appears(job))
+      await job.until(() => this.isPlayingAsAsked || this.health === 'lost', this.system.startMs);
     return this.isPlayingAsAsked;
   }
 
@@ -116,6 +132,7 @@ export class Signal {
   }
 
   handle(event: ReceiverEvent, seconds: number): void {
+    this.inputMs = 1000 * seconds;
     if (event.type === 'sound') this.hear(event);
     else if (event.type === 'sync') this.changeSync(event.state);
     else if (event.type === 'quality') this.quality = event.quality;

@@ -26,7 +26,7 @@ export function stopsOf(plan: BandPlan, wanted: (channel: Channel) => boolean): 
 
 /** Waits until a signal has listed its services. False if it has none. */
 async function awaitServices(job: Job, signal: Signal): Promise<boolean> {
-  if (!(await job.until(() => signal.sync !== 'searching', signal.system.detectMs))) return false;
+  if (!(await signal.appears(job))) return false;
   await job.until(() => signal.complete || signal.sync === 'searching', signal.system.listMs);
   return signal.services.length > 0;
 }
