@@ -41,7 +41,7 @@ export function* onAir(source, seconds: number, { from = 0, seed = 1, ...faults 
 
 /** Keeps events, each with the time `t` at which it came. */
 export class Recorder {
-  events: any[] = [];
+  events = [];
   seconds = 0;
   emit = (event) => {
     this.events.push({ ...event, ...(event.bytes && { bytes: Buffer.from(event.bytes) }), t: this.seconds });

@@ -38,11 +38,21 @@ export interface Configuration {
   units: number;
 }
 
-const changeCif = (seconds: number): number => CHANGE_STEP_CIFS * Math.round(seconds / CIF_SECONDS / CHANGE_STEP_CIFS);
+export const changeCif = (seconds: number): number =>
+  CHANGE_STEP_CIFS * Math.round(seconds / CIF_SECONDS / CHANGE_STEP_CIFS);
+
+/** A service's bit rate and protection, after the changes up to a CIF. */
+export function codingAt({ kbps, protection, changes }: Sized, cif: number): { kbps: number; protection: string } {
+  const past = changes.filter(({ atSeconds }) => changeCif(atSeconds) <= cif).sort((a, b) => a.atSeconds - b.atSeconds);
+  return {
+    kbps: past.findLast((change) => change.kbps)?.kbps ?? kbps,
+    protection: past.findLast((change) => change.protection)?.protection ?? protection,
+  };
+}
 
 function layOut(services: Sized[], fromCif: number): Configuration {
   const configuration: Configuration = { fromCif, subchannels: [], units: 0 };
-  const hasPassed = (seconds: number): boolean => changeCif(seconds) <= Math.max(0, fromCif);
+  const cif = Math.max(0, fromCif);
   const place = (service: number, content: Placed['content'], kbps: number, name: string): void => {
     const [level, set] = [Number(name[0]), name[2] as EepSet];
     const protection = eepProtection(set, level, (kbps / EEP_SETS[set].stepKbps) * EEP_SETS[set].stepUnits[level - 1]);
@@ -51,12 +61,9 @@ function layOut(services: Sized[], fromCif: number): Configuration {
     configuration.subchannels.push({ id, service, content, start: configuration.units, set, level, protection });
     configuration.units += protection.size;
   };
-  for (const [index, { fromSeconds = 0, toSeconds = Infinity, changes, ...service }] of services.entries()) {
-    if (!hasPassed(fromSeconds) || hasPassed(toSeconds)) continue;
-    let { kbps, protection } = service;
-    for (const change of changes.toSorted((a, b) => a.atSeconds - b.atSeconds)) {
-      if (hasPassed(change.atSeconds)) ({ kbps = kbps, protection = protection } = change);
-    }
+  for (const [index, service] of services.entries()) {
+    if (changeCif(service.fromSeconds ?? 0) > cif || changeCif(service.toSeconds ?? Infinity) <= cif) continue;
+    const { kbps, protection } = codingAt(service, cif);
     if (service.programme) place(index, 'audio', kbps, protection);
     if (service.journaline) place(index, 'packets', PACKET_KBPS, '3-A');
   }

@@ -7,7 +7,7 @@ import { TII_COMBS, tiiPatterns } from '../../bearers/dab/ofdm/tii.js';
 import { journalineSchema } from '../data/journaline.js';
 import { messageSchema } from '../data/text.js';
 import { programmeSchema } from '../programmes/programme.js';
-import { configurations, MIN_CONFIGURATION_CIFS } from './configuration.js';
+import { changeCif, codingAt, configurations, MIN_CONFIGURATION_CIFS } from './configuration.js';
 
 const MAX_SERVICES = 20;
 
@@ -104,13 +104,13 @@ const service = z
     'a service with an id of four digits needs a programme, and one of eight has none',
   )
   .refine(({ programme, journaline }) => programme ?? journaline, 'a data service needs journaline')
-  .refine(({ changes, ...first }) => {
-    const all = [first, ...changes];
-    return (
-      !all.some((step) => step.protection?.endsWith('B')) ||
-      all.every((step) => (step.kbps ?? 0) % EEP_SETS.B.stepKbps === 0)
-    );
-  }, 'protection of set B needs a multiple of 32 kbps');
+  .refine(
+    (whole) =>
+      [0, ...whole.changes.map(({ atSeconds }) => atSeconds)]
+        .map((atSeconds) => codingAt(whole, changeCif(atSeconds)))
+        .every((coding) => !coding.protection.endsWith('B') || coding.kbps % EEP_SETS.B.stepKbps === 0),
+    'protection of set B needs a multiple of 32 kbps',
+  );
 
 const announcement = z
   .strictObject({

@@ -43,7 +43,8 @@ export class CellMath {
   /** The sum of a × conj(b), with `b` read from `lag` on. */
   correlate(a: Planes, b: Planes, lag = 0): Readonly<CellMath['sum']> {
     const { words, sum } = this;
-    const [bRe, bIm] = [b.re.byteOffset + 2 * lag, b.im.byteOffset + 2 * lag];
+    const bRe = b.re.byteOffset + 2 * lag;
+    const bIm = b.im.byteOffset + 2 * lag;
     this.kernel.correlate(a.re.byteOffset, a.im.byteOffset, bRe, bIm, a.re.length, words.byteOffset);
     sum.re = words[1] * 2 ** 32 + (words[0] >>> 0);
     sum.im = words[3] * 2 ** 32 + (words[2] >>> 0);

@@ -1,13 +1,15 @@
 import t from 'tap';
 import { CellMath } from '../../../../firmware/bearers/dab/ofdm/cell-math.js';
+import type { DeinterleaverKernel } from '../../../../firmware/bearers/dab/coding/subchannel-decoder.js';
+import type { EnvelopeKernel } from '../../../../firmware/bearers/dab/ofdm/null-search.js';
 import { Arena } from '../../../../firmware/dsp/arena.js';
 import { fillRandom, q15mul, q15product, saturate } from '../../../support/fixed-point.js';
 
 const COUNT = 200;
 const arena = new Arena();
 const math = new CellMath(arena);
-const load = (path: string): any =>
-  arena.load(new URL(`../../../../firmware/bearers/dab/${path}.wasm`, import.meta.url));
+const load = <Kernel>(path: string) =>
+  arena.load<Kernel>(new URL(`../../../../firmware/bearers/dab/${path}.wasm`, import.meta.url));
 const random = (seed: number, length = COUNT, limit?: number) => fillRandom(arena.int16(length), seed, limit);
 const [a, b] = [1, 3].map((seed) => ({ re: random(seed), im: random(seed + 1) }));
 const out = { re: arena.int16(COUNT), im: arena.int16(COUNT) };
@@ -74,7 +76,7 @@ t.test('envelope equals its twin', async (t) => {
     const mean = saturate(sum((i) => pairs[start + 2 * i], 16) >> 3);
     return sum((i) => Math.abs(saturate(saturate(pairs[start + 2 * i] + pairs[start + 2 * i + 2]) - mean)), 16);
   };
-  load('ofdm/kernels/envelope').envelope(pairs.byteOffset, 5, sums.byteOffset);
+  load<EnvelopeKernel>('ofdm/kernels/envelope').envelope(pairs.byteOffset, 5, sums.byteOffset);
   t.same(
     [...sums],
     [0, ...each((last) => sum((block) => deviation(32 * block) + deviation(32 * block + 1), last + 1), 5)],
@@ -84,7 +86,13 @@ t.test('envelope equals its twin', async (t) => {
 t.test('collect takes each bit from the CIF that EN 300 401 §12 delays it to', async (t) => {
   const DELAYS = [0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15];
   const [ring, soft] = [random(8, 16 * 80), arena.int16(64)];
-  load('coding/kernels/time-deinterleaver').collect(ring.byteOffset, 2 * 80, 5, soft.byteOffset, 64);
+  load<DeinterleaverKernel>('coding/kernels/time-deinterleaver').collect(
+    ring.byteOffset,
+    2 * 80,
+    5,
+    soft.byteOffset,
+    64,
+  );
   t.same(
     [...soft],
     each((i) => ring[80 * ((5 + DELAYS[i % 16]) % 16) + i], 64),
