@@ -26,6 +26,11 @@ export interface Receiver {
   configure(settings: BearerSettings): void;
   /** A quick look at the energy on a channel, in dB above the noise beside it. Ends what was being received. */
   measure(channel: Channel): Promise<number>;
+  /**
+   * The same look, for all of `othersHz` that the tuner takes in along with `channel`: the result holds their energies
+   * and that of `channel`, by frequency. Images may make a neighbour look busy, but a busy one never looks empty.
+   */
+  measureAround?(channel: Channel, othersHz: readonly number[]): Promise<Map<number, number>>;
   /** Present where the tuner can move within a `pause`. `move` does not restart the bearer or its time. */
   readonly hop?: { settleMs: number; move(hz: number, mark: 'probe' | 'back' | 'handover'): Promise<void> };
   /** Takes the `soft` values of another receiver on the same multiplex. */

@@ -63,18 +63,23 @@ export class Rack {
     return signal;
   }
 
-  /** Ends what the receiver was on. A receiver that fails hears nothing. */
-  async measure(receiver: Receiver, { bearer, hz }: Channel): Promise<number> {
+  async measure(receiver: Receiver, channel: Channel): Promise<number> {
+    return (await this.measureAround(receiver, channel, [])).get(channel.hz) ?? -Infinity;
+  }
+
+  /** The energy on `channel`, and on those of `othersHz` that show in the same look. Ends what the receiver was on. */
+  async measureAround(receiver: Receiver, { bearer, hz }: Channel, othersHz: number[]): Promise<Map<number, number>> {
     this.end(receiver);
     this.lingering.set(
       receiver,
       this.parts.clock.after(LINGER_MS, () => receiver.idle()),
     );
     try {
-      return await receiver.measure({ bearer, hz });
+      if (othersHz.length > 0 && receiver.measureAround) return await receiver.measureAround({ bearer, hz }, othersHz);
+      return new Map([[hz, await receiver.measure({ bearer, hz })]]);
     } catch (error) {
       this.report(receiver, error);
-      return -Infinity;
+      return new Map();
     }
   }
 

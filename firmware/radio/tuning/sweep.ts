@@ -8,6 +8,8 @@ import type { Signal } from './signal.js';
 
 /** A station spills into its neighbours, so a run of busy channels is measured before any is examined. */
 const LONGEST_RUN = 7;
+/** No tuner takes in more channels than this at once. */
+const LOOK_AHEAD = 200;
 
 export interface Stop {
   hz: number;
@@ -35,6 +37,8 @@ export class Sweep {
   private next = 0;
   private busy: { stop: Stop; energyDb: number }[] = [];
   private lastFound: Stop[] = [];
+  /** The frequencies ahead that have shown themselves empty beside another. */
+  private readonly emptyHz = new Set<number>();
 
   constructor(
     private readonly rack: Rack,
@@ -70,13 +74,28 @@ export class Sweep {
     while (this.next + run.length < this.stops.length && run.length < LONGEST_RUN) {
       const stop = this.stops[this.next + run.length];
       if (run.length > 0 && Math.abs(stop.hz - run[run.length - 1].stop.hz) >= stop.band.spacingHz) break;
-      const channel = this.channelsAt(stop, receiver).at(0);
-      const energyDb = channel ? await job.wait(this.rack.measure(receiver, channel)) : -Infinity;
+      const energyDb = await this.energyAt(job, receiver, this.next + run.length);
       run.push({ stop, energyDb });
       if (energyDb < PRESENCE_DB) break;
     }
     this.next += run.length;
     this.busy = run.filter(({ energyDb }) => energyDb >= PRESENCE_DB).sort((a, b) => b.energyDb - a.energyDb);
+  }
+
+  private async energyAt(job: Job, receiver: Receiver, index: number): Promise<number> {
+    const stop = this.stops[index];
+    const channel = this.channelsAt(stop, receiver).at(0);
+    if (!channel || this.emptyHz.delete(stop.hz)) return -Infinity;
+    const ahead = this.stops.slice(index + 1, index + LOOK_AHEAD).filter(({ band }) => band === stop.band);
+    const energies = await job.wait(
+      this.rack.measureAround(
+        receiver,
+        channel,
+        ahead.map(({ hz }) => hz),
+      ),
+    );
+    for (const [hz, energyDb] of energies) if (hz !== stop.hz && energyDb < PRESENCE_DB) this.emptyHz.add(hz);
+    return energies.get(stop.hz) ?? -Infinity;
   }
 
   private async examine(job: Job, receiver: Receiver, stop: Stop): Promise<Signal | undefined> {

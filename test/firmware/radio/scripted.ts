@@ -98,6 +98,16 @@ class ScriptedReceiver {
     this.note('measure', hz);
     this.stay = undefined;
     await sleep(this.clock, 40);
+    return this.energyAt(hz);
+  }
+
+  async measureAround(channel, othersHz: number[]) {
+    await this.measure(channel);
+    const near = othersHz.filter((hz) => Math.abs(hz - channel.hz) <= 10e3);
+    return new Map([channel.hz, ...near].map((hz) => [hz, this.energyAt(hz)]));
+  }
+
+  private energyAt(hz: number) {
     const energy = (one) => valueAt(one.margin ?? 20, this.seconds) + PLAN.systems[one.bearer].needsDb;
     const near = this.air.filter((one) => Math.abs(one.hz - hz) <= 5000);
     return Math.max(0, ...near.map((one) => energy(one) - (one.hz === hz ? 0 : 3)));
