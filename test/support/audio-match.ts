@@ -1,5 +1,6 @@
 import { Arena } from '../../firmware/dsp/arena.js';
 import { Downconverter } from '../../firmware/dsp/downconverter.js';
+import { bestLikeness, likeness } from './likeness.js';
 import { readRecording } from './recordings.js';
 
 const RATE_HZ = 8000;
@@ -15,24 +16,13 @@ function lowBand(path: string): Float64Array {
   return Float64Array.from(mono);
 }
 
-function correlation(a: Float64Array, b: Float64Array, lag: number, from: number, to: number, stride = 1): number {
-  let [ab, aa, bb] = [0, 1, 1];
-  for (let i = Math.max(from, -lag); i < Math.min(to, b.length - lag); i += stride) {
-    ab += a[i] * b[i + lag];
-    aa += a[i] ** 2;
-    bb += b[i + lag] ** 2;
-  }
-  return ab / Math.sqrt(aa * bb);
-}
-
 /** How well our sound correlates with a reference after its first two seconds, at the best single lag within ±6 s. */
 export function audioMatch(ourPath: string, referencePath: string): number {
   const [reference, ours] = [lowBand(referencePath), lowBand(ourPath)];
   const middle = reference.length >> 1;
-  let best = { lag: 0, score: -1 };
-  for (let lag = Math.max(-6 * RATE_HZ, -middle); lag < Math.min(6 * RATE_HZ, ours.length - middle - RATE_HZ); lag++) {
-    const score = correlation(reference, ours, lag, middle, middle + RATE_HZ, 17);
-    if (score > best.score) best = { lag, score };
-  }
-  return correlation(reference, ours, best.lag, 2 * RATE_HZ, reference.length);
+  const from = Math.max(0, middle - 6 * RATE_HZ);
+  const excerpt = reference.subarray(middle, middle + RATE_HZ);
+  const lag = from + bestLikeness(excerpt, ours.subarray(from, middle + 7 * RATE_HZ), 23).offset - middle;
+  const start = Math.max(2 * RATE_HZ, -lag);
+  return likeness(reference.subarray(start, ours.length - lag), ours, start + lag);
 }

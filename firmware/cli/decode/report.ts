@@ -7,7 +7,7 @@ type Part = string | false | undefined;
 
 const listed = (...parts: Part[]): string => parts.filter(Boolean).join(', ');
 const figure = (name: string, value: number | undefined, digits: number, unit: string): Part =>
-  value !== undefined && `${name} ${value.toFixed(digits)} ${unit}`;
+  value !== undefined && `${name} ${Number(value.toFixed(digits)).toFixed(digits)} ${unit}`;
 
 function qualityLine(quality: Quality): string {
   return listed(
@@ -35,7 +35,16 @@ function audioLine({ audioSeconds, firstAudioSeconds, audioFrames: { good, bad }
 function serviceLines(service: Service, selected: boolean): string[] {
   const { id, label, kind, codec, audioMode, kbps, language, country, programmeType, applications = [] } = service;
   const rate = kbps !== undefined && `${Number(kbps.toFixed(1))} kbit/s`;
-  const facts = listed(codec ?? kind, audioMode, rate, ...applications, programmeType, language, country, service.test && 'test');
+  const facts = listed(
+    codec ?? kind,
+    audioMode,
+    rate,
+    ...applications,
+    programmeType,
+    language,
+    country,
+    service.test && 'test',
+  );
   const remark = service.unplayable ? `; cannot be played: ${service.unplayable}` : '';
   const name = `${selected ? '>' : ' '} ${service.anonymous ? '-' : id}  `;
   return [name + (printable(label) || '(no label)'), ' '.repeat(name.length) + printable(facts + remark)];
@@ -46,7 +55,10 @@ export function report(summary: Summary): string {
   const { bearer, signal = {}, ensemble, quality, time } = summary;
   const rows: [string, Part][] = [
     ['Input', `${summary.input}, ${summary.inputSeconds.toFixed(1)} s`],
-    ['Signal', listed(bearer !== null && BEARERS[bearer].name, ...Object.entries(signal).map((detail) => detail.join(' ')))],
+    [
+      'Signal',
+      listed(bearer !== null && BEARERS[bearer].name, ...Object.entries(signal).map((detail) => detail.join(' '))),
+    ],
     ['Quality', quality && qualityLine(quality)],
     ['Ensemble', ensemble && `${ensemble.id}  ${ensemble.label}`],
     ['Time', time && timeLine(time)],

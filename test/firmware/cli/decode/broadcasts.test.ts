@@ -19,7 +19,7 @@ function frameMatch(name: string, events): number {
     .toString()
     .split('\n');
   const dreams = lines.filter((line) => line.startsWith('STR0')).slice(8);
-  return dreams.filter((line) => ours.has(line.split(' ')[2].trim().toLowerCase())).length / dreams.length;
+  return dreams.filter((line) => ours.has(line.split(/\s+/)[2].toLowerCase())).length / dreams.length;
 }
 
 t.test('Radio Kuwait plays', needsSignals, async (t) => {
@@ -30,10 +30,11 @@ t.test('Radio Kuwait plays', needsSignals, async (t) => {
   t.ok(summary.audioFrames.good >= 726, `${summary.audioFrames.good} good frames`);
   t.ok(summary.firstAudioSeconds <= 3, `first sound at ${summary.firstAudioSeconds} s`);
   t.equal(frameMatch(name, events), 1);
-  t.ok(audioMatch(wav, reference(name)) > 0.98);
+  const match = audioMatch(wav, reference(name));
+  t.ok(match > 0.98, `the audio correlates ${match} with Dream's`);
   const { good, bad } = summary.audioFrames;
   t.equal(readRecording(wav).iq.length / 2, (good + bad) * 1920, 'every frame keeps its 40 ms');
-  t.equal(events.find(({ event }) => event === 'time').utc, '2019-11-16T12:04:00.000Z');
+  t.equal(events.findLast(({ event }) => event === 'time').utc, '2019-11-16T12:04:00.000Z');
 });
 
 t.test('All India Radio plays either service, and gives its Journaline pages', needsSignals, async (t) => {
@@ -48,7 +49,9 @@ t.test('All India Radio plays either service, and gives its Journaline pages', n
   t.ok(summary.audioFrames.good >= 238, `${summary.audioFrames.good} good frames`);
   t.ok(summary.firstAudioSeconds <= 4.5, `first sound at ${summary.firstAudioSeconds} s`);
   t.equal(frameMatch(name, events), 1);
-  t.ok(audioMatch(wav, reference(name)) > 0.98);
+  const match = audioMatch(wav, reference(name));
+  // xHE-AAC fills hisses with random noise, which differs with the frame that a decoder starts on.
+  t.ok(match > 0.95, `the audio correlates ${match} with Dream's`);
   for (const { id, title, items } of dream.journaline) {
     t.match(
       events.find((event) => event.type === 'journaline' && event.id === id),
