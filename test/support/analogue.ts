@@ -105,3 +105,8 @@ export function toneIn(sound: ArrayLike<number>, hz: number, rateHz: number) {
 }
 
 export const decibels = (ratio: number) => 20 * Math.log10(ratio);
+
+/** No signal, for a channel to add noise and carriers to. */
+export const SILENT = { rateHz: 12_000, bandwidthHz: 9000, render: (_, iq: Float32Array) => iq.fill(0) };
+
+export const mixed = (a: Int16Array, b: Int16Array) => a.map((value, i) => value + (b[i] ?? 0));

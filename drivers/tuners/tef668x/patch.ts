@@ -10,6 +10,7 @@ export interface Patch {
 /** Patches are a few kilobytes, and six times that as source text. */
 const MAX_PATCH_FILE_BYTES = 2 ** 20;
 const COMMENTS = /\/\/.*|\/\*[^]*?(\*\/|$)/g;
+const TEXT = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s -~]*$/;
 const BYTE = /^0x[\da-f]{1,2}$/i;
 
 /** The arrays of hexadecimal bytes in C source, in order. */
@@ -37,7 +38,7 @@ function partsOf(path: string): Uint8Array[] {
   const text = bytes.toString('latin1').replaceAll('\0', '');
   const arrays = arraysIn(text);
   if (arrays.length > 0) return arrays;
-  if (!/^\W{0,3}[\s -~]*$/.test(text)) return [bytes];
+  if (!TEXT.test(text)) return [bytes];
   throw new InputError(`${path} holds no TEF668x patch: use a C header with arrays like { 0xF0, 0x00 }, or a binary`);
 }
 

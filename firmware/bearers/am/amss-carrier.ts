@@ -19,26 +19,27 @@ const JUDGED_BITS = 16;
 export class AmssCarrier {
   private readonly slicer: BiphaseSlicer;
   private readonly samples: Planes;
-  private readonly size = new Average(JUDGED_BITS);
+  /** The share of symbols that are large enough to be real. */
+  private readonly swings = new Average(JUDGED_BITS);
   private lastAngle = 0;
   private phase = 0;
 
   constructor(arena: Arena, sink: (bit: number) => void) {
     this.samples = allocatePlanes(arena, AM_FRAMES / STRIDE);
     this.slicer = new BiphaseSlicer(arena, (soft) => {
-      this.size.add(Math.abs(soft));
+      this.swings.add(Number(Math.abs(soft) > LEAST_SYMBOL));
       sink(Number(soft > 0));
     });
   }
 
   /** Whether the phase swings as AMSS would make it. This is known seconds before a block is. */
   get keyed(): boolean {
-    return this.size.count === JUDGED_BITS && this.size.value > LEAST_SYMBOL;
+    return this.swings.count === JUDGED_BITS && this.swings.value > 0.7;
   }
 
   reset(): void {
     this.slicer.reset();
-    this.size.reset();
+    this.swings.reset();
     this.lastAngle = this.phase = 0;
   }
 

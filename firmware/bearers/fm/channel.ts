@@ -53,7 +53,8 @@ export class FmChannel {
   }
 
   addGroup(group: Group): void {
-    if (group.filter((block) => block?.sure).length >= 2) this.state.heardData();
+    // Noise makes two good blocks in a group every minute or so.
+    if (group.filter((block) => block?.sure).length > 2) this.state.heardData();
     this.rds.push(group);
   }
 
