@@ -33,7 +33,8 @@ export const messageSchema = z.union([text, tagged]);
 export type Message = z.infer<typeof messageSchema>;
 
 const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}]/u;
-const CONTEXTUAL = /[\u0600-\u074f\u0900-\u0dff]/u;
+/** Arabic and Syriac, without their presentation forms, and the scripts of South Asia. */
+const CONTEXTUAL = /[\u0600-\u074f]|[\u0900-\u0dff]/u;
 
 /** Four flags: both directions, right to left, contextual and combining characters (ES 201 980 §6.7.2). */
 export function textControl(text: string): number {

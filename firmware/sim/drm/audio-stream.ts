@@ -26,7 +26,9 @@ function chooseRateHz({ id, audioRateKhz }: Service, mode: RobustnessMode, kbps:
   if (!audioRateKhz) return ratesHz[kbps < higherFromKbps ? 0 : 1];
   const rateHz = ratesHz.find((hz) => hz === 1000 * audioRateKhz);
   if (rateHz) return rateHz;
-  throw new InputError(`service ${id}: in mode ${mode}, audioRateKhz is ${ratesHz.map((hz) => hz / 1000).join(' or ')}`);
+  throw new InputError(
+    `service ${id}: in mode ${mode}, audioRateKhz is ${ratesHz.map((hz) => hz / 1000).join(' or ')}`,
+  );
 }
 
 /** The logical frames of an AAC service, with its text messages (ES 201 980 §5.4.1, §6.5). */
@@ -63,14 +65,19 @@ export class AudioStream {
     const split = partABytes > 0 && partABytes < this.audioBytes;
     this.frameBytes = Array.from({ length: count }, (_, frame) => Math.floor((payloadBytes + frame) / count));
     this.headBytes = split ? Math.max(0, Math.floor((partABytes - headerBytes) / count) - 1) : 0;
-    if (this.frameBytes[0] + 1 < MIN_FRAME_BYTES) throw new InputError(`service ${service.id} has too little room for AAC: give it more kbps`);
-    if (split && mode === 'E') throw new InputError(`service ${service.id}: mode E cannot split audio over parts A and B: put it all in one`);
+    if (programme ? this.frameBytes[0] + 1 < MIN_FRAME_BYTES : this.audioBytes < 1)
+      throw new InputError(`service ${service.id} has too little room for AAC: give it more kbps`);
+    if (split && mode === 'E')
+      throw new InputError(`service ${service.id}: mode E cannot split audio over parts A and B: put it all in one`);
   }
 
   entity(streamId: number): AudioEntity {
     const { shortId, stereo } = this.service;
     const [mode, text] = [stereo ? 'stereo' : 'mono', this.text !== undefined] as const;
-    const bits = new BitWriter().write(0, 3).write(AUDIO_MODES.indexOf(mode), 2).write(AAC_RATES_HZ.indexOf(this.rateHz), 3);
+    const bits = new BitWriter()
+      .write(0, 3)
+      .write(AUDIO_MODES.indexOf(mode), 2)
+      .write(AAC_RATES_HZ.indexOf(this.rateHz), 3);
     const config = bits.flag(text).write(0, 7).toBytes();
     const plain = { coding: 'AAC', sbr: false, enhancement: false, surroundMode: 0 } as const;
     return { kind: 'audio', shortId, streamId, ...plain, mode, rateHz: this.rateHz, text, config };
@@ -84,8 +91,12 @@ export class AudioStream {
 
   private writeSuperFrame(index: number): Uint8Array {
     const { service, programme, frameBytes, headBytes } = this;
-    if (!programme) return new Random(seedFrom(service.payloadSeed ?? 0, index)).bytes(this.logicalFrames * this.audioBytes);
-    const encoder = (this.encoder ??= new AacEncoder(programme, { rateHz: this.rateHz, channels: service.stereo ? 2 : 1 }));
+    if (!programme)
+      return new Random(seedFrom(service.payloadSeed ?? 0, index)).bytes(this.logicalFrames * this.audioBytes);
+    const encoder = (this.encoder ??= new AacEncoder(programme, {
+      rateHz: this.rateHz,
+      channels: service.stereo ? 2 : 1,
+    }));
     const frames = frameBytes.map((bytes, frame) => encoder.drmFrame(index * frameBytes.length + frame, 1 + bytes));
     const header = new BitWriter();
     let border = 0;

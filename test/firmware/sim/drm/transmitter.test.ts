@@ -205,7 +205,7 @@ t.test('what DRM cannot send is refused with the cure', async (t) => {
     [{ mode: 'E', interleaving: 'short' }, 'only long'],
     [{ service: [ONE, ONE] }, 'two services have the id A10001'],
     [{ service: [{ ...ONE, kbps: 30 }] }, 'do not fit into 20.96 kbit/s'],
-    [{ service: [{ ...ONE, kbps: 1 }] }, 'too little room'],
+    [{ service: [{ id: '1', kbps: 1 }] }, 'too little room'],
     [{ service: [{ ...ONE, partABytes: 2000 }] }, 'lower partABytes'],
     [{ service: [{ ...ONE, audioRateKhz: 48 }] }, '12 or 24'],
     [{ service: [{ ...four[0], slides: [1] }, ...four.slice(1)] }, 'need 5 streams'],
