@@ -51,8 +51,9 @@ export class FramebufferDisplay extends KeptPanel<Uint8Array> implements ColourD
     await blank(this.screen);
   }
 
-  protected async refresh(): Promise<void> {
+  protected async refresh(): Promise<boolean> {
     this.shown = undefined;
+    return true;
   }
 
   /** Writes the rows from the first changed one to the last. */

@@ -11,7 +11,7 @@ export interface Hd44780Options extends I2cAddress {
 }
 
 /** The PCF8574's port. Its upper four bits carry a nibble. */
-export const PORT = { data: 0x01, read: 0x02, enable: 0x04, backlight: 0x08 } as const;
+const PORT = { data: 0x01, enable: 0x04, backlight: 0x08 } as const;
 
 const FOUR_BITS_TWO_LINES = 0x28;
 const DISPLAY_OFF = 0x08;
@@ -26,7 +26,7 @@ const GLYPH_ROWS = 8;
 const PIECE_CHARACTERS = 6;
 
 /** The address of a row's first character. Four rows are two long lines, each folded once. */
-export function rowAddress(row: number, columns: number): number {
+function rowAddress(row: number, columns: number): number {
   return (row % 2) * 0x40 + (row >> 1) * columns;
 }
 
@@ -76,9 +76,9 @@ export class Hd44780 extends KeptPanel<Picture> implements CharacterDisplay {
   }
 
   /** The port comes out of a power cut all high, whereas we always leave `enable` low. */
-  protected async refresh(): Promise<void> {
+  protected async refresh(): Promise<boolean> {
     const [port] = await this.device.query(new Uint8Array(), 1);
-    if (port & PORT.enable) await this.setUp();
+    return (port & PORT.enable) === 0;
   }
 
   protected async draw(picture: Picture, on: boolean): Promise<void> {

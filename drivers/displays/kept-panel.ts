@@ -41,8 +41,8 @@ export abstract class KeptPanel<Picture> {
 
   /** From any state to a working one. What the glass shows is unknown afterwards. */
   protected abstract setUp(): Promise<void>;
-  /** Like `setUp`, but without a flicker if all was well. */
-  protected abstract refresh(): Promise<void>;
+  /** Repairs what can be repaired without a flicker. False if `setUp` is needed. */
+  protected abstract refresh(): Promise<boolean>;
   /** Sends what differs from the last time. */
   protected abstract draw(picture: Picture, on: boolean): Promise<void>;
   protected abstract shutDown(): Promise<void>;
@@ -62,8 +62,8 @@ export abstract class KeptPanel<Picture> {
     return this.turns.take(async () => {
       if (!this.picture) return;
       try {
+        if (this.isSetUp && refresh && !(await this.refresh())) this.isSetUp = false;
         if (!this.isSetUp) await this.setUp();
-        else if (refresh) await this.refresh();
         if (!this.picture) return await this.shutDown();
         this.isSetUp = true;
         await this.draw(this.picture, this.on);

@@ -70,7 +70,8 @@ export class Oled extends KeptPanel<Uint8Array[]> implements MonochromeDisplay {
     await sleep(this.clock, SUPPLY_RISE_MS);
   }
 
-  protected async refresh(): Promise<void> {
+  /** The chip cannot be read, so it is simply told everything again. */
+  protected async refresh(): Promise<boolean> {
     const { chip, height, upsideDown, contrast } = this.options;
     const timing = [0xd5, 0x80];
     const rows = [0xa8, height - 1, 0xd3, 0x00, 0x40, 0xda, height === 64 ? 0x12 : 0x02];
@@ -80,6 +81,7 @@ export class Oled extends KeptPanel<Uint8Array[]> implements MonochromeDisplay {
     this.shown = [];
     this.lit = undefined;
     await this.command(...timing, ...rows, ...orientation, ...levels, ...showMemory, ...CHIPS[chip].setUp);
+    return true;
   }
 
   protected async draw(pages: Uint8Array[], on: boolean): Promise<void> {

@@ -66,7 +66,7 @@ export class SamplingDetectorTuner implements Tuner {
     this.settleMs = options.settleMs;
     this.maxBandwidthHz = USABLE * rateHz;
     this.ring = SampleRing.create(RING_SECONDS * rateHz);
-    this.oscillator = new Si5351(hardware.i2c('Si5351', options), hardware.clock, options);
+    this.oscillator = new Si5351(hardware.i2c('Si5351', options), options);
     this.filters = new BandFilters(hardware.gpio, options.filters);
     this.writer = new RingWriter(this.ring, PERIOD_FRAMES, options.swapIq);
     this.faults = new FaultLog(name, log);

@@ -1,4 +1,3 @@
-import { sleep, type Clock } from '../../../hal/clock.js';
 import type { I2cDevice } from '../../../hal/i2c.js';
 import {
   chooseDivider,
@@ -25,7 +24,8 @@ export interface Si5351Options {
 
 const CRYSTAL_LOADS = { 6: 0x52, 8: 0x92, 10: 0xd2 };
 const ALL_OUTPUTS = 0xff;
-const STATUS_POLLS = 20;
+/** Each takes the bus for a tenth of a millisecond or more, and the chip may need ten milliseconds. */
+const STATUS_POLLS = 200;
 
 /** The Si5351A as a local oscillator. Calls must not overlap. After a failure, the next one sets the chip up again. */
 export class Si5351 {
@@ -37,7 +37,6 @@ export class Si5351 {
 
   constructor(
     private readonly device: I2cDevice,
-    private readonly clock: Clock,
     private readonly options: Si5351Options,
   ) {
     const johnson = options.quadrature === 'johnson';
@@ -54,10 +53,13 @@ export class Si5351 {
     const divider = chooseDivider(clocksPerTurn * loHz, maxDivider, before);
     this.divider = undefined;
     if (before === undefined) await this.prepare();
-    await this.write(REGISTER.pllA, ...pllBlock(clocksPerTurn * loHz * divider, crystalHz * (1 + crystalPpm / 1e6)));
-    if (divider !== before) await this.writeDivider(divider);
-    if (before === undefined) await this.write(REGISTER.control, ...this.controls);
-    if (divider !== before) await this.write(REGISTER.pllReset, RESET_PLL_A);
+    const pll = pllBlock(clocksPerTurn * loHz * divider, crystalHz * (1 + crystalPpm / 1e6));
+    const bursts = [[REGISTER.pllA, ...pll]];
+    if (divider !== before) bursts.push(...this.dividerBursts(divider));
+    if (before === undefined) bursts.push([REGISTER.control, ...this.controls]);
+    if (divider !== before) bursts.push([REGISTER.pllReset, RESET_PLL_A]);
+    // Queued together, so that no display's write comes between them and lengthens the silence.
+    await Promise.all(bursts.map((burst) => this.device.write(Uint8Array.from(burst))));
     if (before === undefined) await this.start();
     this.divider = divider;
   }
@@ -82,12 +84,14 @@ export class Si5351 {
     await this.write(REGISTER.crystalLoad, CRYSTAL_LOADS[this.options.crystalLoadPf]);
   }
 
-  private async writeDivider(divider: number): Promise<void> {
+  private dividerBursts(divider: number): number[][] {
     const block = dividerBlock(divider);
-    if (this.options.quadrature === 'johnson') return this.write(REGISTER.divider, ...block);
-    await this.write(REGISTER.divider, ...block, ...block);
+    if (this.options.quadrature === 'johnson') return [[REGISTER.divider, ...block]];
     // The unit of delay is a quarter of a VCO period, so `divider` of them are a quarter of a turn.
-    await this.write(REGISTER.phase, 0, divider);
+    return [
+      [REGISTER.divider, ...block, ...block],
+      [REGISTER.phase, 0, divider],
+    ];
   }
 
   private async start(): Promise<void> {
@@ -98,7 +102,6 @@ export class Si5351 {
   private async awaitClear(statusBit: number, problem: string): Promise<void> {
     for (let poll = 0; poll < STATUS_POLLS; poll++) {
       if (((await this.read(REGISTER.status)) & statusBit) === 0) return;
-      await sleep(this.clock, 1);
     }
     throw new Error(`the Si5351 at ${this.device.place} ${problem}`);
   }

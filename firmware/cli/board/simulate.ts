@@ -35,11 +35,17 @@ function fitModels(board: VirtualBoard, description: BoardDescription): void {
   if (description.gnss) fit.gnss(board, description.gnss);
 }
 
+/** In real time the radio can be heard on the machine that runs it. If that has no card, nothing is broken. */
+function hostSpeaker({ clock }: VirtualBoard, { playback }: Hardware, log: Log): Speaker {
+  const debug = log.debug.bind(log);
+  return new Speaker({ clock, playback }, { debug, info: debug, warn: debug, error: debug }, 'default');
+}
+
 /** Lets the simulation's listeners hear what `playback` plays. */
 function overheard(playback: Board['playback'], board: VirtualBoard): Board['playback'] {
   return {
     get problem() {
-      return playback.problem;
+      return playback.problem && 'no sound card: press Listen in the browser panel to hear the radio';
     },
     start: (fill) =>
       playback.start((period) => {
@@ -61,10 +67,7 @@ export async function simulate({ air, config, fast, log }: SimulateOptions, host
 
   const tuner = file.description.tuner.map((table) => withStandInPatch(table, file.folder));
   const board = await assemble({ ...file, description: { ...file.description, tuner } }, simulation, log);
-  // In real time the radio can be heard, through the sound card of the machine that runs it.
-  const playback = fast
-    ? board.playback
-    : new Speaker({ clock: simulation.clock, playback: host.playback }, log, 'default');
+  const playback = fast ? board.playback : hostSpeaker(simulation, host, log);
   const settings = { ...board.settings, firstStation: description.firstStation ?? board.settings.firstStation };
   return { ...board, settings, playback: overheard(playback, simulation), simulation };
 }

@@ -17,7 +17,7 @@ Example:
 
 function forPeople(part: string, { status, message }: Verdict): string {
   const lines = message.split('\n').map(printable);
-  return `${(status === 'failed' ? 'FAILED' : status).padEnd(8)}${printable(part)}: ${lines.join(`\n${' '.repeat(10)}`)}`;
+  return `${(status === 'failed' ? 'FAILED' : status).padEnd(8)}${printable(part)}: ${lines.join(`\n${' '.repeat(10)}`)}\n`;
 }
 
 async function examine({ config, air, fast, json }: Options): Promise<void> {
@@ -25,17 +25,19 @@ async function examine({ config, air, fast, json }: Options): Promise<void> {
   const complaints = new Complaints();
   const board = await openBoard({ config, air, fast, log: complaints });
   if (!json) console.log(`${printable(board.name)}${board.simulation ? ' (simulated)' : ''}`);
-  const running = board.simulation?.run({ fast });
+  const running = board.simulation?.run({ seconds: Infinity, fast });
   const count = { ok: 0, warning: 0, failed: 0 };
   for (const check of checksFor(board)) {
     const verdict = await complaints.judge(check);
     count[verdict.status]++;
-    console.log(json ? jsonLine({ event: 'check', part: check.part, ...verdict }) : forPeople(check.part, verdict));
+    process.stdout.write(
+      json ? jsonLine({ event: 'check', part: check.part, ...verdict }) : forPeople(check.part, verdict),
+    );
   }
   board.simulation?.stop();
   await running;
-  const conclusion = count.failed > 0 ? `${count.failed} to fix.` : 'The radio can run.';
-  console.log(json ? jsonLine({ event: 'summary', ...count }) : conclusion);
+  const conclusion = count.failed > 0 ? `${count.failed} to fix.\n` : 'The radio can run.\n';
+  process.stdout.write(json ? jsonLine({ event: 'summary', ...count }) : conclusion);
   if (count.failed > 0) process.exitCode = 1;
 }
 

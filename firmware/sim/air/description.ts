@@ -66,6 +66,8 @@ export const AIR_TABLE = z.strictObject({
   version: z.literal(1).default(1),
   /** The time at which the simulation starts. */
   start: z.date('write a time with its zone, like 2026-03-15T10:20:00Z').default(new Date('2026-03-15T10:20:00Z')),
+  /** A run that is not told how long to last ends after this. */
+  seconds: seconds.positive().optional(),
   /** Of the noise and the fading. */
   seed: z.int().min(0).max(0x7fffffff).default(1),
   /** What calibration has left of the board's clock errors. */

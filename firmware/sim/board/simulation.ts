@@ -8,7 +8,7 @@ import type { Fault } from './faults.js';
 export type { Fault };
 
 export interface RunOptions {
-  /** Signal time to run for. Without it, the run lasts until `stop`. */
+  /** Signal time to run for. Without it, the run lasts until `stop` or the end of the air. */
   seconds?: number;
   /** Lifts real-time pacing. */
   fast?: boolean;

@@ -99,8 +99,8 @@ export class VirtualBoard implements Hardware, Simulation {
     return this.screens.get(path)?.open(path) ?? absent(`there is no screen at ${path}`);
   }
 
-  async run({ seconds = Infinity, fast = false, drain }: RunOptions): Promise<void> {
-    const endMs = this.clock.nowMs() + 1000 * seconds;
+  async run({ seconds, fast = false, drain }: RunOptions): Promise<void> {
+    const endMs = seconds === undefined ? 1000 * (this.air.seconds ?? Infinity) : this.clock.nowMs() + 1000 * seconds;
     let wallDueMs = systemClock.nowMs();
     this.stopped = false;
     for (const bus of this.buses.values()) bus.setTimed(true);

@@ -22,7 +22,7 @@ function onBench(quadrature, crystalHz = 25e6, crystalPpm = 0) {
   };
   return {
     written,
-    chip: new Si5351(device, new VirtualClock(), { quadrature, crystalHz, crystalPpm, crystalLoadPf: 10 }),
+    chip: new Si5351(device, { quadrature, crystalHz, crystalPpm, crystalLoadPf: 10 }),
   };
 }
 
@@ -67,10 +67,10 @@ t.test('calibration cancels the error of a 27 MHz crystal', async (t) => {
   const device = {
     place: 'the bench',
     write: async (bytes) => model.write(bytes),
-    query: async (request, length) => (model.write(request), model.read(length)),
+    query: async (request, length) => (await clock.advance(1), model.write(request), model.read(length)),
   };
   const options = { quadrature: 'phase-offset', crystalHz: 27e6, crystalPpm: 85, crystalLoadPf: 8 } as const;
-  await Promise.all([new Si5351(device, clock, options).setFrequency(9_608_000), clock.advance(20)]);
+  await new Si5351(device, options).setFrequency(9_608_000);
   t.ok(Math.abs(model.output(0)!.hz - 9_608_000) < 0.5);
   t.equal(model.output(1)!.lagTurns, 0.25);
   model.write(Uint8Array.of(17, 0x4f));
@@ -120,6 +120,12 @@ t.test('a wide channel moves towards the centre, to stay inside the converter', 
   t.equal((await tune(1000, 30e3)).offsetHz, 7080);
 });
 
+t.test("a station beyond the converter's filter does not fold back", async (t) => {
+  const { tune, listen } = await hfBoard([6190]);
+  await tune(6175);
+  t.ok(toneDb((await listen()).iq, RATE_HZ, 27_000) < CARRIER_DB - 55);
+});
+
 t.test('no sample of the last station follows the mark', async (t) => {
   const { tune, listen } = await hfBoard([6175]);
   await tune(6175);
@@ -142,10 +148,13 @@ t.test('a band filter stops the third harmonic', async (t) => {
   t.ok(levels[1] < levels[0] - 35);
 });
 
-t.test('a hop loses no sample, and is marked at the sample where it starts', async (t) => {
-  const { tune, listen, tuner, clock } = await hfBoard([6175, 9623]);
+t.test('a hop loses no sample, is marked where it starts, and settles in time on a busy bus', async (t) => {
+  const keys = 'quadrature = "phase-offset"\n[[board.display]]\ntype = "ssd1306"';
+  const { tune, listen, tuner, clock, displays } = await hfBoard([6175, 9623], keys);
   await tune(6175);
+  void displays[0].show(new Uint8Array(8192));
   const before = await listen();
+  for (const lit of [1, 0]) clock.after(60 - 40 * lit, () => displays[0].show(new Uint8Array(8192).fill(lit)));
   clock.after(23.3, () => tuner.hop!(9620e3, 'probe'));
   clock.after(63.3, () => tuner.hop!(6175e3, 'back'));
   const { iq, marks, frames } = await listen();

@@ -224,6 +224,14 @@ t.test('each system of the demo plays through its driver', async (t) => {
   t.same(board.log.lines, []);
 });
 
+t.test('a run ends with its air, unless it is told how long to last', async (t) => {
+  const { simulation, clock, run } = await virtualBoard('seconds = 2');
+  await simulation.run({ fast: true });
+  t.equal(clock.nowMs(), 2000);
+  await run(3);
+  t.equal(clock.nowMs(), 5000);
+});
+
 t.test('the Kuwait recording plays through the Si5351 driver', needsSignals, async (t) => {
   const file = JSON.stringify(signalPath('drm/kuwait-15110-B-10k.au'));
   const board = await virtualBoard(`station = [{ frequency = "15110 kHz", recording.file = ${file} }]`);

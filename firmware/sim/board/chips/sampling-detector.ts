@@ -5,6 +5,7 @@ import type { Air } from '../../air/air.js';
 import { Converter, type Response } from '../../air/converter.js';
 import type { Header } from '../header.js';
 import { CaptureCard, type SoundSource } from '../sound-card.js';
+import { Decimator } from './decimator.js';
 import { Si5351Model } from './si5351.js';
 
 const STEPS_PER_MICROVOLT = 4;
@@ -19,11 +20,15 @@ type Wiring = Pick<
   'quadrature' | 'crystalHz' | 'crystalPpm' | 'filters' | 'rateHz' | 'swapIq'
 >;
 
+const clip = (sample: number): number => (sample > 32767 ? 32767 : sample < -32768 ? -32768 : sample);
+
 /** The analogue side of an HF board: filters, switch, amplifiers and converter, clocked by whatever the Si5351 gives. */
 export class SamplingDetectorModel implements SoundSource {
   readonly oscillator: Si5351Model;
   readonly card: CaptureCard;
+  /** Runs at twice the card's rate. */
   private readonly converter: Converter;
+  private readonly decimator = new Decimator();
   /** One cycle. */
   private readonly hum: Int16Array;
   private humAt = 0;
@@ -38,9 +43,9 @@ export class SamplingDetectorModel implements SoundSource {
     const crystalHz = wiring.crystalHz * (1 + (wiring.crystalPpm + air.clocks.oscillatorPpm) / 1e6);
     const length = Math.round(wiring.rateHz / FLAWS.humHz);
     this.hum = Int16Array.from({ length }, (_, i) => FLAWS.humSteps * Math.sin((2 * Math.PI * i) / length));
-    this.converter = new Converter(air, wiring.rateHz, seed);
+    this.converter = new Converter(air, 2 * wiring.rateHz, seed);
     this.converter.clockPpm = air.clocks.converterPpm;
-    this.card = new CaptureCard(clock, this.converter.trueRateHz, this);
+    this.card = new CaptureCard(clock, this.converter.trueRateHz / 2, this);
     this.oscillator = new Si5351Model(clock, crystalHz, () => this.card.catchUp());
   }
 
@@ -48,15 +53,17 @@ export class SamplingDetectorModel implements SoundSource {
     const { converter } = this;
     const clocks = this.switchClocks();
     const unsettledSeconds = this.oscillator.settledAtMs / 1000 - startSeconds;
-    const frames = stereo.length / 2;
+    const { pairs } = this.decimator;
+    const frames = stereo.length;
     const deafFrames = clocks
       ? Math.min(frames, Math.max(0, Math.ceil(unsettledSeconds * converter.trueRateHz)))
       : frames;
-    stereo.fill(0, 0, 2 * deafFrames);
+    pairs.fill(0, 0, 2 * deafFrames);
     if (clocks && deafFrames < frames) {
       const seconds = startSeconds + deafFrames / converter.trueRateHz;
-      stereo.set(converter.render(seconds, frames - deafFrames, this.responses(clocks.hz)), 2 * deafFrames);
+      pairs.set(converter.render(seconds, frames - deafFrames, this.responses(clocks.hz)), 2 * deafFrames);
     }
+    this.decimator.process(stereo);
     this.distort(stereo, clocks?.quadratureTurns ?? 0);
   }
 
@@ -90,15 +97,15 @@ export class SamplingDetectorModel implements SoundSource {
   private distort(stereo: Int16Array, quadratureTurns: number): void {
     const { hum } = this;
     const angle = 2 * Math.PI * (quadratureTurns + FLAWS.phaseTurns);
-    const fromI = FLAWS.gainRatio * Math.cos(angle);
-    const fromQ = FLAWS.gainRatio * Math.sin(angle);
+    const fromI = Math.round(16_384 * FLAWS.gainRatio * Math.cos(angle));
+    const fromQ = Math.round(16_384 * FLAWS.gainRatio * Math.sin(angle));
     const iAt = Number(this.wiring.swapIq);
     let { humAt } = this;
-    for (let at = 0; at < stereo.length; at += 2, humAt = (humAt + 1) % hum.length) {
+    for (let at = 0; at < stereo.length; at += 2, humAt = humAt + 1 < hum.length ? humAt + 1 : 0) {
       const i = stereo[at] + FLAWS.dcI + hum[humAt];
-      const q = fromI * stereo[at] + fromQ * stereo[at + 1] + FLAWS.dcQ + hum[humAt];
-      stereo[at + iAt] = Math.max(-32768, Math.min(32767, i));
-      stereo[at + 1 - iAt] = Math.max(-32768, Math.min(32767, Math.round(q)));
+      const q = ((fromI * stereo[at] + fromQ * stereo[at + 1] + 8192) >> 14) + FLAWS.dcQ + hum[humAt];
+      stereo[at + iAt] = clip(i);
+      stereo[at + 1 - iAt] = clip(q);
     }
     this.humAt = humAt;
   }
