@@ -24,6 +24,7 @@ export default function define(command: Command): void {
     .option('--seconds <n>', 'stop after this much signal time', positiveNumber)
     .option('--fast', 'simulate as fast as possible')
     .option('--wav <file>', 'write what is heard, as 48 kHz 16-bit stereo')
+    .option('--picture <file.svg>', 'draw a simulated drive: the levels, the chosen source and the gaps')
     .option('--json', 'print one JSON event a line')
     .option('--panel <[host:]port>', 'where to serve the browser panel (default: 127.0.0.1:8737)', panelAddress)
     .option('--no-panel', 'serve no browser panel')

@@ -1,7 +1,10 @@
 /** `skywave run`: a radio, and the terminal, browser and files that watch it. */
+import { appendFile, writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { pino } from 'pino';
 import { WavWriter } from '../../../drivers/recordings/wav-writer.js';
 import { systemClock } from '../../../hal/clock.js';
+import { fileError, InputError } from '../../../hal/errors.js';
 import type { Log } from '../../../hal/log.js';
 import { OUTPUT_RATE_HZ } from '../../../hal/pcm.js';
 import { jsonLine } from '../../../hal/printable.js';
@@ -19,6 +22,7 @@ export interface RunFlags {
   seconds?: number;
   fast?: boolean;
   wav?: string;
+  picture?: string;
   json?: boolean;
   /** False for `--no-panel`. */
   panel?: false | { host?: string; port: number };
@@ -59,10 +63,20 @@ function recordTo(path: string, assembly: Assembly, closers: Closers): void {
   });
 }
 
-/** Returns its address. A run that only races to its end has no panel unless it is asked for. */
+async function drawTo(path: string, title: string, { radio, board }: Assembly, closers: Closers): Promise<void> {
+  if (!board.simulation) throw new InputError('only a simulated drive can be drawn: add --air');
+  const { DriveLog } = await import('./drive-log.js');
+  const drive = new DriveLog(radio, board.simulation.air, board.hardware.clock);
+  const refuse = (cause: unknown): Promise<never> => Promise.reject(fileError('write', path, cause));
+  // A mistyped path should show now, not after the drive.
+  await appendFile(path, '').catch(refuse);
+  closers.push(() => writeFile(path, drive.draw(title)).catch(refuse));
+}
+
+/** Returns its address. A run that is not in real time has no panel unless it is asked for. */
 async function openPanel(flags: RunFlags, assembly: Assembly, log: Log, closers: Closers): Promise<string | undefined> {
   const { radio, display, front, board } = assembly;
-  const configured = flags.fast && flags.seconds ? undefined : board.settings.panel;
+  const configured = flags.fast ? undefined : board.settings.panel;
   if (flags.panel === false || !(flags.panel ?? configured)) return undefined;
   const { servePanel } = await import('../../../ui/panel/server.js');
   const input = (event: InputEvent): void => front.input(event);
@@ -129,6 +143,7 @@ export async function run(flags: RunFlags): Promise<void> {
   try {
     const url = await openPanel(flags, assembly, log, closers);
     if (flags.wav) recordTo(flags.wav, assembly, closers);
+    if (flags.picture) await drawTo(flags.picture, `skywave run --air ${basename(air ?? 'demo')}`, assembly, closers);
     if (!flags.json) await openTerminal(assembly, url, console, closers);
     stopOnSignals(assembly, closers);
     await assembly.run(flags.seconds);
