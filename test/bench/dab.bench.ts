@@ -1,6 +1,7 @@
 /**
  * DAB+ beside welle-cli, which is used if it is installed or given as `--peer welle=PROGRAM`. It paces files to real
- * time and takes some seconds to choose a service, so both receivers are judged on the same later stretch.
+ * time and takes some seconds to choose a service, so both receivers are judged on the same later stretch. It may also
+ * drop frames when starved of CPU: the row at 8 dB, where neither should lose any, is the check for that.
  */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -39,16 +40,13 @@ function writeSignal(path: string, faults): void {
 
 const decodeArguments = (path: string) => ['decode', path, '--format', 'cu8', '--rate', String(RATE_HZ), '--json'];
 
-/** CPU seconds for each second of signal, from the difference between the whole file and its start. */
+/** CPU seconds for each second of signal once the compiler has settled: four rounds of the file, less one. */
 function skywaveCost(path: string, scratch: string) {
-  const start = join(scratch, 'start.iq');
-  writeFileSync(start, readFileSync(path).subarray(0, 2 * RATE_HZ * JUDGED.fromSeconds));
-  const best = (file: string) =>
-    [1, 2, 3]
-      .map(() => measureCommand([process.execPath, MAIN, ...decodeArguments(file)]))
-      .sort((a, b) => a.cpuSeconds - b.cpuSeconds)[0];
-  const [whole, first] = [best(path), best(start)];
-  return (whole.cpuSeconds - first.cpuSeconds) / (FILE_SECONDS - JUDGED.fromSeconds);
+  const long = join(scratch, 'long.iq');
+  writeFileSync(long, '');
+  for (let round = 0; round < 4; round++) appendFileSync(long, readFileSync(path));
+  const cost = (file: string) => measureCommand([process.execPath, MAIN, ...decodeArguments(file)]).cpuSeconds;
+  return (cost(long) - cost(path)) / (3 * FILE_SECONDS);
 }
 
 /** Runs welle-cli on a file, with its sound thrown away. Returns its CPU seconds for each second that is judged. */
@@ -65,12 +63,15 @@ async function runWelle(program: string, options: string[], scratch: string) {
     const [user, system] = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ').slice(13, 15).map(Number);
     return (user + system) / 100;
   };
-  await sleep(1000 * JUDGED.fromSeconds);
-  const before = cpuSeconds();
-  await sleep(1000 * (JUDGED.toSeconds - JUDGED.fromSeconds));
-  const cost = (cpuSeconds() - before) / (JUDGED.toSeconds - JUDGED.fromSeconds);
-  // Leaves it time to fall behind, on a busy machine, without that counting as loss.
-  await sleep(8000);
+  // On a busy machine it falls behind real time, so its progress is taken from what it has read.
+  const reach = async (seconds: number) => {
+    const bytesRead = () => Number(/rchar: (\d+)/.exec(readFileSync(`/proc/${child.pid}/io`, 'utf8'))![1]);
+    while (bytesRead() < 2 * RATE_HZ * seconds) await sleep(50);
+    return { cpu: cpuSeconds(), seconds: bytesRead() / (2 * RATE_HZ) };
+  };
+  const [from, to] = [await reach(JUDGED.fromSeconds), await reach(JUDGED.toSeconds)];
+  const cost = (to.cpu - from.cpu) / (to.seconds - from.seconds);
+  await reach(FILE_SECONDS);
   child.stdin.end('.\n');
   const timer = setTimeout(() => child.kill(), 5000);
   await ended;

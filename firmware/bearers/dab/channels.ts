@@ -1,5 +1,5 @@
 /** The DAB blocks of Band III (EN 50248), in order of frequency. */
-export interface DabChannel {
+interface DabChannel {
   /** As a listener knows it, such as `11D`. */
   name: string;
   hz: number;

@@ -4,7 +4,10 @@ import type { DabDescription } from './description.js';
 import { Modulator } from './modulator.js';
 import { createMultiplexer } from './multiplexer.js';
 
-/** A receiver hears each moment of a programme about half a second later: 15 CIFs of interleaving, and a super frame. */
+/**
+ * A receiver hears each moment of a programme about half a second later: 15 CIFs of interleaving, and
+ * a super frame.
+ */
 export function createDabTransmitter(description: DabDescription, { startUtcMs }: { startUtcMs: number }): Transmitter {
   return new Modulator(MODES[description.mode], createMultiplexer(description, startUtcMs), description.tii);
 }

@@ -3,7 +3,7 @@ import type { Viterbi } from '../../../fec/viterbi.js';
 import type { Subchannel } from '../fic/organisation.js';
 import { SubchannelDecoder } from './subchannel-decoder.js';
 
-export interface LogicalFrameSink {
+interface LogicalFrameSink {
   /** Without a frame if there is none to be had for this CIF. */
   push(subchannel: Subchannel, frame?: Uint8Array): void;
 }

@@ -34,7 +34,10 @@ export class SubchannelDecoder {
     this.protections.length = 0;
   }
 
-  /** Takes a CIF, or word that it is missing. Returns the logical frame that it completes, if there is any hope for it. */
+  /**
+   * Takes a CIF, or word that it is missing. Returns the logical frame that it completes, if there is
+   * any hope for it.
+   */
   process(cif: Int16Array | undefined, { start, protection }: Subchannel): Uint8Array | undefined {
     const { ring, row, received } = this;
     const bits = protection.size * UNIT_BITS;

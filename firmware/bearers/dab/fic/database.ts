@@ -1,7 +1,11 @@
 import { CIF_SECONDS } from '../ofdm/modes.js';
+import type { Fig } from './fig.js';
 
 /** The most that one table holds. An ensemble has at most 64 sub-channels, and 63 services. */
 export const MAX_TABLE_ENTRIES = 256;
+
+/** How often entries are expired, and FIGs read afresh to keep theirs alive. */
+const SWEEP_CIFS = 20;
 
 type Key = number | string;
 
@@ -21,6 +25,7 @@ export class Database {
   /** Counts only CIFs whose FIC was heard, so that nothing is forgotten in a tunnel. */
   heardCifs = 0;
   private readonly tables: { expire(): void }[] = [];
+  private readonly recent = { revision: 0, figs: new Set<string>() };
 
   table<Value>(lifeSeconds: number): Table<Value> {
     const table = new Table<Value>(this, lifeSeconds / CIF_SECONDS);
@@ -29,7 +34,20 @@ export class Database {
   }
 
   countCif(): void {
-    if (++this.heardCifs % 8 === 0) for (const table of this.tables) table.expire();
+    if (++this.heardCifs % SWEEP_CIFS !== 0) return;
+    for (const table of this.tables) table.expire();
+    this.recent.figs.clear();
+  }
+
+  /** Most FIGs are sent ten times a second. One that was read a moment ago, with no change since, can be skipped. */
+  isRepetition({ type, body }: Fig): boolean {
+    const { recent } = this;
+    if (recent.revision !== this.revision) recent.figs.clear();
+    recent.revision = this.revision;
+    const known = recent.figs.size;
+    return (
+      recent.figs.add(type + Buffer.from(body.buffer, body.byteOffset, body.length).toString('latin1')).size === known
+    );
   }
 }
 

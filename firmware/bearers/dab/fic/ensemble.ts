@@ -47,7 +47,9 @@ export class Ensemble {
 
   /** Takes a FIB whose CRC holds. A frame's FIC comes first, so `cifsAhead` CIFs may begin before the FIB's own. */
   readFib(fib: Uint8Array, cifsAhead: number): void {
-    for (const { type, body } of splitFib(fib)) {
+    for (const fig of splitFib(fib)) {
+      if (this.database.isRepetition(fig)) continue;
+      const { type, body } = fig;
       if (type === 0) this.readFig0(readFig0(body), cifsAhead);
       else if (type === 1) this.labels.readFig1(body);
       else if (type === 2) this.labels.readFig2(body);

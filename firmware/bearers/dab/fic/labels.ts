@@ -1,4 +1,7 @@
-/** The labels of the ensemble and its services: FIG 1, and the extended labels of FIG 2 (EN 300 401 §8.1.13, 8.1.14). */
+/**
+ * The labels of the ensemble and its services: FIG 1, and the extended labels of FIG 2 (EN 300 401
+ * §8.1.13, 8.1.14).
+ */
 import { Charset, decodeText, displayable } from '../../../data/charsets.js';
 import { readRest } from '../../../data/fields.js';
 import { BitReader } from '../../../fec/bits.js';

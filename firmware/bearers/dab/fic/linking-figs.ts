@@ -10,7 +10,7 @@ export const Qualifier = { dab: 0, rds: 1, drmOrAmss: 3 } as const;
 /** The codes for range and modulation. */
 export const RANGE_CODES = { dab: 0b0000, drm: 0b0110, fm: 0b1000, am: 0b1110 } as const;
 
-export interface LinkageField {
+interface LinkageField {
   /** Tells this linkage set from all others: the hard and international flags, then its number. */
   set: number;
   active: boolean;

@@ -173,7 +173,10 @@ export class Organisation {
     }
   }
 
-  /** A reconfiguration (§6.5). A station need only announce what changes, so the rest stays if it is heard again soon. */
+  /**
+   * A reconfiguration (§6.5). A station need only announce what changes, so the rest stays if it is
+   * heard again soon.
+   */
   adopt(next: Organisation): void {
     this.subchannels.adopt(next.subchannels, GRACE_CIFS);
     this.services.adopt(next.services, GRACE_CIFS);

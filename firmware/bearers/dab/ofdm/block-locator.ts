@@ -54,7 +54,10 @@ export class BlockLocator {
     this.spectra++;
   }
 
-  /** Adding up logarithms favours a span that is filled from edge to edge over one with a strong, narrow signal in it. */
+  /**
+   * Adding up logarithms favours a span that is filled from edge to edge over one with a strong, narrow
+   * signal in it.
+   */
   private takeCandidates(): number[] {
     const levels = this.spectrum.map((power) => Math.log(power + 1));
     const width = Math.max(1, Math.round((BINS * DAB_BANDWIDTH_HZ) / this.rateHz));

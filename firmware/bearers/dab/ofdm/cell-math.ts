@@ -1,7 +1,7 @@
 import type { Arena } from '../../../dsp/arena.js';
 import type { Planes } from '../../../dsp/planes.js';
 
-export interface CellsKernel {
+interface CellsKernel {
   correlate(aRe: number, aIm: number, bRe: number, bIm: number, count: number, result: number): void;
   multiply(aRe: number, aIm: number, bRe: number, bIm: number, re: number, im: number, count: number): void;
   power(re: number, im: number, result: number, count: number): void;
@@ -21,7 +21,7 @@ export interface CellsKernel {
 }
 
 /** The size of a soft cell of average strength. It leaves 12 dB below the limit, and enough steps for weak cells. */
-export const SOFT_UNIT = 64;
+const SOFT_UNIT = 64;
 
 /** A view of `length` values from `start`. */
 export function slice({ re, im }: Planes, start: number, length: number): Planes {

@@ -5,7 +5,7 @@ import { carrierOrder, type Mode, SAMPLE_RATE_HZ } from './modes.js';
 import type { Spectrum } from './symbol-reader.js';
 
 /** What is left of the errors that `expect` was told of. */
-export interface Residual {
+interface Residual {
   offsetHz: number;
   clockPpm: number;
 }
@@ -62,7 +62,10 @@ export class Demapper {
     this.residuals.fill(0);
   }
 
-  /** Writes a symbol's soft bits to `soft`, from `at`. They grow with their carrier's power, which tells the decoder of fading. */
+  /**
+   * Writes a symbol's soft bits to `soft`, from `at`. They grow with their carrier's power, which tells
+   * the decoder of fading.
+   */
   demap(previous: Spectrum, current: Spectrum, usualPower: number, soft: Int16Array, at: number): void {
     const { math, cells, mode, residuals } = this;
     const { re, im } = cells;
@@ -88,7 +91,10 @@ export class Demapper {
     );
   }
 
-  /** From the symbols since `expect`. Wrong decisions make it too small, which slows the loops just when noise is high. */
+  /**
+   * From the symbols since `expect`. Wrong decisions make it too small, which slows the loops just when
+   * noise is high.
+   */
   residual(): Residual {
     const { mode, residuals } = this;
     const lower = Math.atan2(residuals[1], residuals[0]) / (2 * Math.PI);

@@ -8,7 +8,7 @@ import { SAMPLE_RATE_HZ } from './modes.js';
 import { PIECE_FRAMES, SampleBuffer } from './sample-buffer.js';
 
 /** How far from where it was tuned a signal is looked for: 35 kHz, and 100 ppm of the top of Band III. */
-export const TUNED_REACH_HZ = 60_000;
+const TUNED_REACH_HZ = 60_000;
 /** Before any tuning: as far as the signal can be from the centre at 2.048 MS/s. */
 const OPEN_REACH_HZ = (SAMPLE_RATE_HZ - DAB_BANDWIDTH_HZ) / 2;
 /** In a wide recording, each likely place is tried for three frames of mode I. */

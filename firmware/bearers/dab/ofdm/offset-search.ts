@@ -5,7 +5,7 @@ import type { Mode } from './modes.js';
 import { referencePhase } from './phase-reference.js';
 import type { Spectrum } from './symbol-reader.js';
 
-export interface OffsetGuess {
+interface OffsetGuess {
   carriers: number;
   score: number;
 }

@@ -32,14 +32,17 @@ export class Spectrum {
 }
 
 /** How alike guard intervals and the ends of their symbols are. */
-export interface GuardMatch {
+interface GuardMatch {
   /** From 0 for noise to 1 for a clean signal. */
   likeness: number;
   /** The frequency offset, except for a whole number of carriers. */
   offsetHz: number;
 }
 
-/** Samples are mixed at about this r.m.s. level: 40 dB below clipping, for a step of the tuner's gain, and 50 above the rounding. */
+/**
+ * Samples are mixed at about this r.m.s. level: 40 dB below clipping, for a step of the tuner's gain,
+ * and 50 above the rounding.
+ */
 const WORKING_LEVEL = 256;
 const GUARDS_MATCHED = 4;
 

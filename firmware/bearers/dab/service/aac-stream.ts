@@ -24,7 +24,10 @@ function findPad(unit: Uint8Array): PadField | undefined {
   return { extended: unit.subarray(start, end - 2), fixed: unit.subarray(end - 2, end) };
 }
 
-/** A DAB+ sub-channel. Super frames have no sync word: the last five logical frames are tried until their checks hold. */
+/**
+ * A DAB+ sub-channel. Super frames have no sync word: the last five logical frames are tried until
+ * their checks hold.
+ */
 export class AacStream implements AudioStream {
   private window = new Uint8Array(0);
   private corrected = new Uint8Array(0);

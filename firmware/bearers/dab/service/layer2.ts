@@ -21,7 +21,7 @@ const JOINT_STEREO = 1;
 /** By the scale factor selection information. */
 const SCALE_FACTORS_SENT = [3, 2, 1, 2];
 
-export interface Layer2Frame {
+interface Layer2Frame {
   mode: (typeof MODES)[number];
   /** The CRCs of this frame's scale factors, in the order in which the frame before sends them. */
   scaleFactorCrcs: Uint8Array;

@@ -12,7 +12,7 @@ const SHORT_BYTES = 4;
 const MAX_INDICATORS = 4;
 const LENGTH_INDICATOR_BYTES = 4;
 
-export interface PadSink {
+interface PadSink {
   labelSegment(segment: Uint8Array): void;
   /** `type` is the application type that started the group. */
   dataGroup(type: number, group: Uint8Array): void;

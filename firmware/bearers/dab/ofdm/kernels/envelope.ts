@@ -7,7 +7,7 @@ function smoothed(pairs: usize): v128 {
 
 /**
  * The running sum, block by block of 16 I/Q pairs, of how far the smoothed samples lie from their block's mean. That
- * measures the level whatever its size, and is blind to DC. `sums` gets `blocks` + 1 values from zero up, which may wrap.
+ * measures the level whatever its size, and is blind to DC. `sums` gets `blocks` + 1 values, which may wrap.
  */
 export function envelope(pairs: usize, blocks: i32, sums: usize): void {
   let sum = 0;
