@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import type { ByteStream, StreamListener, TcpAddress } from '../stream.js';
 import { byteStreamOf } from './byte-stream.js';
 
@@ -20,5 +20,11 @@ export async function connectTcp({ host, port }: TcpAddress, listener: StreamLis
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new Error(PROBLEMS[code] ?? message, { cause: error });
   }
-  return byteStreamOf(socket, listener, async () => void socket.destroy());
+  return byteStreamOf(socket, listener, async () => hangUp(socket));
+}
+
+/** Closing with unread data sends a bare reset, after which `rtl_tcp` takes no client for five seconds. */
+function hangUp(socket: Socket): void {
+  if (socket.writableLength > 0) socket.destroy();
+  else socket.destroySoon();
 }

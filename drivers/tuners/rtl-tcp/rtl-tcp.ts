@@ -1,8 +1,8 @@
 import type { Hardware } from '../../../hal/hardware.js';
 import type { Log } from '../../../hal/log.js';
-import { SampleRing } from '../../../hal/ring.js';
 import type { ByteStream, TcpAddress } from '../../../hal/stream.js';
 import { FaultLog, KeptLink } from '../../recovery.js';
+import { createTunerRing, overrunLogger } from '../tuner-ring.js';
 import type { Band, Tuner, Tuning } from '../tuner.js';
 import { GainControl } from './gain-control.js';
 import { BUFFER_BYTES, encodeCommand, OPCODE, TUNER_MIN_HZ } from './protocol.js';
@@ -48,7 +48,7 @@ class Staleness {
   private bytes = 0;
 
   start(untilMs: number): void {
-    this.untilMs = untilMs;
+    this.untilMs = Math.max(this.untilMs, untilMs);
     this.bytes = BUFFER_BYTES;
   }
 
@@ -67,24 +67,25 @@ export class RtlTcpTuner implements Tuner {
   readonly bands: readonly Band[];
   readonly maxBandwidthHz = USABLE * Math.max(...RATES_HZ);
   readonly settleMs: number;
-  readonly ring = SampleRing.create(RING_FRAMES);
+  readonly ring = createTunerRing(RING_FRAMES);
   private readonly server: KeptLink<ByteStream>;
   private readonly gainControl = new GainControl();
   private readonly oldTuning = new Staleness();
   private readonly oldGain = new Staleness();
   /** What this connection was last told, by opcode. */
   private readonly sent = new Map<number, number>();
+  private readonly logOverruns: () => void;
   private setting: Setting | undefined;
-  private overruns = 0;
 
   constructor(
     private readonly hardware: Hardware,
-    private readonly log: Log,
+    log: Log,
     private readonly options: RtlTcpOptions,
   ) {
     this.name = options.name;
     this.bands = options.bands;
     this.settleMs = options.settleMs;
+    this.logOverruns = overrunLogger(this.ring, options.name, log);
     this.server = new KeptLink(hardware.clock, new FaultLog(options.name, log), {
       connect: (lost) => this.connect(lost),
       silence: { ms: 2000, reason: `no samples from ${this.place}: check its dongle, and that it has no other client` },
@@ -165,8 +166,9 @@ export class RtlTcpTuner implements Tuner {
     this.send(link, OPCODE.digitalAgc, 0);
     this.send(link, OPCODE.manualGain, Number(gain !== 'tuner'));
     if (gain !== 'tuner') this.send(link, OPCODE.gain, gain === 'auto' ? this.gainControl.tenthsDb : 10 * gain);
-    const newRate = this.send(link, OPCODE.sampleRate, rateHz);
-    if (this.send(link, OPCODE.frequency, centreHz + shiftHz) || newRate) this.distrust(this.oldTuning);
+    // Each of these makes the tuner chip's PLL lock again, one after the other.
+    const moves = [this.send(link, OPCODE.sampleRate, rateHz), this.send(link, OPCODE.frequency, centreHz + shiftHz)];
+    if (moves.includes(true)) this.distrust(this.oldTuning, moves.filter(Boolean).length);
   }
 
   /** False if the dongle has that value already. */
@@ -177,8 +179,8 @@ export class RtlTcpTuner implements Tuner {
     return true;
   }
 
-  private distrust(staleness: Staleness): void {
-    staleness.start(this.hardware.clock.nowMs() + this.settleMs);
+  private distrust(staleness: Staleness, commands = 1): void {
+    staleness.start(this.hardware.clock.nowMs() + commands * this.settleMs);
     this.gainControl.restart();
   }
 
@@ -188,8 +190,7 @@ export class RtlTcpTuner implements Tuner {
     const stale = this.setting && link ? this.oldTuning.count(nowMs, bytes.length) : bytes.length;
     this.server.heard();
     stream.take(bytes, stale);
-    if (this.ring.overruns !== this.overruns) this.log.warn({ part: this.name }, 'overrun: samples were lost');
-    this.overruns = this.ring.overruns;
+    this.logOverruns();
 
     // Direct sampling bypasses the tuner chip and its gain.
     if (!link || this.options.gain !== 'auto' || this.setting?.directSampling !== 0) return;

@@ -3,9 +3,10 @@ import { every, type Cancel } from '../../../hal/clock.js';
 import type { Hardware } from '../../../hal/hardware.js';
 import type { I2cAddress } from '../../../hal/i2c.js';
 import type { Log } from '../../../hal/log.js';
-import { SampleRing } from '../../../hal/ring.js';
+import type { SampleRing } from '../../../hal/ring.js';
 import { Turns } from '../../../hal/turns.js';
 import { FaultLog, KeptLink } from '../../recovery.js';
+import { createTunerRing, overrunLogger } from '../tuner-ring.js';
 import type { Band, Tuner, Tuning } from '../tuner.js';
 import { BandFilters, type BandFilter } from './band-filters.js';
 import { QUADRATURES } from './registers.js';
@@ -50,6 +51,7 @@ export class SamplingDetectorTuner implements Tuner {
   private readonly writer: RingWriter;
   private readonly capture: KeptLink<PcmCapture>;
   private readonly faults: FaultLog;
+  private readonly logOverruns: () => void;
   private readonly turns = new Turns();
   /** Where the tuner should be. It is there unless the writer is paused. */
   private wanted: Aim | undefined;
@@ -57,7 +59,7 @@ export class SamplingDetectorTuner implements Tuner {
 
   constructor(
     private readonly hardware: Hardware,
-    private readonly log: Log,
+    log: Log,
     private readonly options: SamplingDetectorOptions,
   ) {
     const { name, rateHz, device } = options;
@@ -65,10 +67,11 @@ export class SamplingDetectorTuner implements Tuner {
     this.bands = options.bands;
     this.settleMs = options.settleMs;
     this.maxBandwidthHz = USABLE * rateHz;
-    this.ring = SampleRing.create(RING_SECONDS * rateHz);
+    this.ring = createTunerRing(RING_SECONDS * rateHz);
     this.oscillator = new Si5351(hardware.i2c('Si5351', options), options);
     this.filters = new BandFilters(hardware.gpio, options.filters);
     this.writer = new RingWriter(this.ring, PERIOD_FRAMES, options.swapIq);
+    this.logOverruns = overrunLogger(this.ring, name, log);
     this.faults = new FaultLog(name, log);
     this.capture = new KeptLink(hardware.clock, new FaultLog(name, log), {
       connect: (lost) => this.startCapture(lost),
@@ -175,11 +178,9 @@ export class SamplingDetectorTuner implements Tuner {
         filled: () => {
           this.capture.heard();
           writer.filled();
+          this.logOverruns();
         },
-        overrun: () => {
-          this.log.warn({ part: this.name }, `capture overrun on ${device}: samples were lost`);
-          ring.overrun(0);
-        },
+        overrun: () => ring.overrun(0),
         lost,
       },
     );

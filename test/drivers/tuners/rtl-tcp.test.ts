@@ -159,6 +159,16 @@ t.test('over a real socket it sends the commands of rtl_tcp, and again after rec
   t.same([...takeAll(tuner.ring).iq.subarray(0, 2)], [32_640, -32_640]);
 });
 
+t.test('it hangs up with an orderly end even amid samples, since a bare reset stalls rtl_tcp', async (t) => {
+  let far;
+  const { tuner } = await overTcp(t, (socket) => (far = socket.resume()));
+  await until(() => far);
+  const ending = new Promise((resolve) => far.on('end', () => resolve('end')).on('error', ({ code }) => resolve(code)));
+  far.write(Buffer.concat([GREETING, Buffer.alloc(1000)]));
+  await tuner.close();
+  t.equal(await ending, 'end');
+});
+
 t.test('a server that is not rtl_tcp is named as the cause', async (t) => {
   const { tuner, log } = await overTcp(t, (socket) => socket.write('HTTP/1.1 400 Bad Request\r\n\r\n'));
   await tuner.tune(98.8e6, 200e3);

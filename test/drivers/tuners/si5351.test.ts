@@ -214,7 +214,7 @@ t.test('overruns of the card and of the ring are counted, marked and logged', as
   const { marks, iq } = await listen();
   t.ok(Math.abs(marks[0].frames - (4 * RATE_HZ - tuner.ring.capacityFrames)) < 1024);
   t.ok(hears(iq, 12_000));
-  t.equal(tuner.ring.overruns, 2);
+  t.same([tuner.ring.overruns, log.lines.length], [2, 2]);
 });
 
 t.test('a burst of tunes ends on the last, and a closed tuner is silent until it is opened again', async (t) => {
