@@ -54,7 +54,7 @@ export interface GaugeView {
   share?: number;
 }
 
-export interface SlideView {
+interface SlideView {
   kind: 'slide';
   name: string;
   slideSerial: number;

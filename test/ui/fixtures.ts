@@ -24,7 +24,7 @@ export const STATIONS = [
   station('北京电台', 13_825),
 ];
 
-export const PAGES = [
+const PAGES = [
   {
     id: 0,
     kind: 'menu',
@@ -48,7 +48,7 @@ export function png(width: number, height: number, colourAt: (x: number, y: numb
   return PNG.sync.write(picture);
 }
 
-export class ScriptedRadio {
+class ScriptedRadio {
   readonly commands = [];
   readonly listeners = new Set();
   readonly scopeWatchers = new Set();
@@ -152,14 +152,15 @@ export function display(kind: 'monochrome' | 'colour' | 'character', across: num
   };
 }
 
-export function recordingLog() {
+function recordingLog() {
   const lines: string[] = [];
   const note = (_fields, message: string) => void lines.push(message);
   return { lines, debug: note, info: note, warn: note, error: note };
 }
 
 /** A front panel with hands on it. Each action lets the display catch up, and takes no signal time. */
-export async function bench(displays = [display('monochrome', 128, 64)], radio = new ScriptedRadio()) {
+export async function bench(displays = [display('monochrome', 128, 64)]) {
+  const radio = new ScriptedRadio();
   const clock = new VirtualClock();
   const log = recordingLog();
   const front = await openFrontPanel({ radio, displays, clock, log });

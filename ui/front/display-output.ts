@@ -13,7 +13,7 @@ const REFRESH_MS = 60_000;
 /** With no clock to show, standby turns the display off after this long. */
 const DARK_AFTER_MS = 10_000;
 
-export interface OutputOptions {
+interface OutputOptions {
   clock: Clock;
   log: Log;
   slide(serial: number): Slide | undefined;

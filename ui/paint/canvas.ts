@@ -6,7 +6,7 @@ import { Motion } from './motion.js';
 import { resizeToFit } from './resize.js';
 import type { Picture } from './slide.js';
 
-export type Ink = 'paper' | 'text' | 'faint' | 'accent' | 'alarm' | 'track';
+type Ink = 'paper' | 'text' | 'faint' | 'accent' | 'alarm' | 'track';
 
 export interface Box {
   x: number;

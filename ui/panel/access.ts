@@ -7,7 +7,7 @@ const MIN_TOKEN_LENGTH = 12;
 const COOKIE = 'skywave-token';
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i;
 
-export interface Denial {
+interface Denial {
   status: 401 | 403;
   reason: string;
 }

@@ -56,7 +56,7 @@ function showFollowing(state: RadioState): void {
     element('li', { className: role }, words.sourceName(source), role && ` · ${role}`);
   const taken = [playing, following?.standby].map((source) => source && words.sourceName(source));
   const others = following?.alternatives.filter((source) => !taken.includes(words.sourceName(source))) ?? [];
-  byId('following').hidden = !following || (following.phase === 'home' && following.alternatives.length === 0);
+  byId('following').hidden = !words.followingText(state) && !following?.standby && others.length === 0;
   setText('following-title', words.followingText(state) || 'Following');
   byId('sources').replaceChildren(
     ...(playing ? [chip(playing, 'playing')] : []),
