@@ -26,6 +26,7 @@ export default function define(command: Command): void {
     .option('--wav <file>', 'write what is heard, as 48 kHz 16-bit stereo')
     .option('--picture <file.svg>', 'draw a simulated drive: the levels, the chosen source and the gaps')
     .option('--json', 'print one JSON event a line')
+    .option('--control <endpoint>', 'listen for "skywave ctl", at ipc:///tmp/radio or tcp://127.0.0.1:5555')
     .option('--panel <[host:]port>', 'where to serve the browser panel (default: 127.0.0.1:8737)', panelAddress)
     .option('--no-panel', 'serve no browser panel')
     .addHelpText('after', EXAMPLES)

@@ -10,6 +10,7 @@ import { OUTPUT_RATE_HZ } from '../../../hal/pcm.js';
 import { jsonLine } from '../../../hal/printable.js';
 import type { InputEvent } from '../../../drivers/inputs/input.js';
 import { openBoard } from '../board/open.js';
+import { openLinks } from '../ctl/links.js';
 import { Assembly } from './assemble.js';
 import { Journal, type Entry } from './journal.js';
 import { logLine, peopleLine } from './people-lines.js';
@@ -24,6 +25,7 @@ export interface RunFlags {
   wav?: string;
   picture?: string;
   json?: boolean;
+  control?: string;
   /** False for `--no-panel`. */
   panel?: false | { host?: string; port: number };
 }
@@ -142,6 +144,7 @@ export async function run(flags: RunFlags): Promise<void> {
   const closers: Closers = [() => assembly.close()];
   try {
     const url = await openPanel(flags, assembly, log, closers);
+    await openLinks(assembly, flags.control, log, closers);
     if (flags.wav) recordTo(flags.wav, assembly, closers);
     if (flags.picture) await drawTo(flags.picture, `skywave run --air ${basename(air ?? 'demo')}`, assembly, closers);
     if (!flags.json) await openTerminal(assembly, url, console, closers);
