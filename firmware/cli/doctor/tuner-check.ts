@@ -37,7 +37,7 @@ export class SampleStatistics {
     const { frames, sums } = this;
     const [powerI, powerQ, shared] = [sums.ii, sums.qq, sums.iq].map((sum) => sum / (2 * frames));
     if (powerI + powerQ < 0.1)
-      return failed('its samples are silent: check the supply, and unmute its input with alsamixer');
+      return failed('its samples are silent: check the supply, and unmute a sound card with alsamixer');
     if (powerI > 10 * powerQ || powerQ > 10 * powerI) {
       return failed(
         `${powerI > powerQ ? 'Q' : 'I'} is far weaker than the other channel: check its amplifier and its wire`,
