@@ -50,6 +50,22 @@ function wideConverter(format: SampleFormat, keepLevel: boolean): Converter {
   };
 }
 
+/** Four samples at a time, since these formats come at millions a second. Unsigned bytes are centred on 127.5. */
+function byteConverter(unsigned: boolean): Converter {
+  const flip = unsigned ? 0x80808080 : 0;
+  return (input, output) => {
+    const from = new DataView(input.buffer, input.byteOffset, input.length);
+    const to = new DataView(output.buffer, output.byteOffset, output.byteLength);
+    const whole = output.length & ~3;
+    for (let i = 0; i < whole; i += 4) {
+      const four = from.getInt32(i, true);
+      to.setInt32(2 * i, (((four & 0xff) << 8) | ((four & 0xff00) << 16)) ^ flip, true);
+      to.setInt32(2 * i + 4, (((four >> 8) & 0xff00) | (four & 0xff000000)) ^ flip, true);
+    }
+    for (let i = whole; i < output.length; i++) output[i] = (input[i] << 8) ^ flip;
+  };
+}
+
 export function isReadable({ type, bytes }: SampleFormat): boolean {
   return { float: [4, 8], signed: [1, 2, 3, 4], unsigned: [1, 2, 4] }[type].includes(bytes);
 }
@@ -58,13 +74,7 @@ export function isReadable({ type, bytes }: SampleFormat): boolean {
 export function sixteenBitConverter(format: SampleFormat, keepLevel: boolean): Converter {
   const unsigned = format.type === 'unsigned';
   if (format.bytes > 2) return wideConverter(format, keepLevel);
-  if (format.bytes === 1) {
-    // Unsigned bytes are centred on 127.5.
-    const flip = unsigned ? 0x8080 : 0;
-    return (input, output) => {
-      for (let i = 0; i < output.length; i++) output[i] = (input[i] << 8) ^ flip;
-    };
-  }
+  if (format.bytes === 1) return byteConverter(unsigned);
   return (input, output) => {
     const bytes = Buffer.from(output.buffer, output.byteOffset, output.byteLength);
     bytes.set(input);

@@ -7,7 +7,7 @@ export interface BearerEntry {
   analogue: boolean;
   /** The least sample rate that can hold its narrowest signal. */
   minRateHz: number;
-  /** What a tuner must deliver for a channel at this frequency. */
+  /** What a tuner must deliver around this frequency. The widest DRM channels reach 15 kHz above theirs. */
   bandwidthHz(hz: number): number;
   /** The part of such a channel that always holds energy. */
   busyHz(hz: number): number;
@@ -19,7 +19,7 @@ const byBand = (belowVhf: number, vhf: number) => (hz: number) => (hz < 30e6 ? b
 /** Where two analogue bearers lock on one recording, the earlier wins. */
 // prettier-ignore
 export const BEARERS: Record<BearerId, BearerEntry> = {
-  drm: { name: 'DRM', analogue: false, minRateHz: 8e3, bandwidthHz: byBand(20e3, 100e3), busyHz: byBand(9e3, 96e3), load: () => import('./drm/receiver.js') },
+  drm: { name: 'DRM', analogue: false, minRateHz: 8e3, bandwidthHz: byBand(30e3, 100e3), busyHz: byBand(9e3, 96e3), load: () => import('./drm/receiver.js') },
   dab: { name: 'DAB', analogue: false, minRateHz: 1.6e6, bandwidthHz: () => 1536e3, busyHz: () => 1536e3, load: () => import('./dab/receiver.js') },
   hd: { name: 'HD Radio', analogue: false, minRateHz: 30e3, bandwidthHz: byBand(30e3, 400e3), busyHz: byBand(9e3, 150e3), load: () => import('./hd/receiver.js') },
   fm: { name: 'FM', analogue: true, minRateHz: 106e3, bandwidthHz: () => 200e3, busyHz: () => 150e3, load: () => import('./fm/receiver.js') },

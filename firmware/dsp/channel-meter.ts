@@ -44,7 +44,7 @@ export class ChannelMeter {
   }
 
   process(iq: Int16Array): void {
-    for (let at = 0; at < iq.length; ) {
+    for (let at = 0; at < iq.length;) {
       const piece = iq.subarray(at, at + this.pairs.length - this.filled);
       this.pairs.set(piece, this.filled);
       at += piece.length;
@@ -53,9 +53,11 @@ export class ChannelMeter {
     }
   }
 
-  /** Undefined until it has seen enough. */
-  aboveNoiseDb(rateHz: number, centreHz: number, widthHz: number): number | undefined {
-    if (this.transforms < Math.max(MIN_TRANSFORMS, (MIN_SECONDS * rateHz) / SIZE)) return undefined;
+  isReady(rateHz: number): boolean {
+    return this.transforms >= Math.max(MIN_TRANSFORMS, (MIN_SECONDS * rateHz) / SIZE);
+  }
+
+  aboveNoiseDb(rateHz: number, centreHz: number, widthHz: number): number {
     const mean = (powers: Float64Array): number => 1 + powers.reduce((sum, power) => sum + power, 0) / powers.length;
     const sliceAt = (hz: number): number => Math.max(0, Math.min(SLICES - 1, SLICES * (0.5 + hz / rateHz)));
     const first = Math.floor(sliceAt(centreHz - widthHz / 2));

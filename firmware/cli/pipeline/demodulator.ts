@@ -92,7 +92,7 @@ export class Demodulator {
     if (job.kind === 'search') this.task = await Search.open(job.bearers, job.rateHz, output);
     else {
       const tasks = (this.tunerTasks ??= new (await import('./tuner-tasks.js')).TunerTasks(output, MAX_BLOCK_FRAMES));
-      this.task = job.kind === 'receive' ? await tasks.receive(job.bearer, job.rateHz) : tasks.measure(job.widthHz, job.rateHz);
+      this.task = job.kind === 'receive' ? await tasks.receive(job.bearer, job.rateHz) : tasks.measure(job);
     }
     if (this.tuned) this.task.mark(this.tuned);
     // Whatever a bearer says as it lets go of the last channel is not about this one.
@@ -106,7 +106,10 @@ export class Demodulator {
       await work();
       if (this.sound.pending) await this.sound.drain();
     } catch (error) {
-      this.output.report({ type: 'fault', message: (process.env.SKYWAVE_DEBUG && (error as Error).stack) || messageOf(error) });
+      this.output.report({
+        type: 'fault',
+        message: (process.env.SKYWAVE_DEBUG && (error as Error).stack) || messageOf(error),
+      });
       const wasRunning = this.task !== undefined;
       this.task = this.tunerTasks = undefined;
       if (wasRunning && ++this.faults < MAX_FAULTS) await this.guarded(() => this.begin());

@@ -5,8 +5,8 @@ import type { ReceiverEvent } from '../../radio/receiver.js';
 export type Job =
   /** Receives a tuner's channel, from the first `tuned` mark after mark number `afterMark`. */
   | { kind: 'receive'; bearer: BearerId; rateHz: number; afterMark: number; settings: BearerSettings }
-  /** Reports the energy on a tuner's channel, likewise. */
-  | { kind: 'measure'; widthHz: number; rateHz: number; afterMark: number }
+  /** Reports the energy on a tuner's channel, likewise, and on those at these distances from it that are in view. */
+  | { kind: 'measure'; widthHz: number; besideHz: number[]; rateHz: number; afterMark: number }
   /** Searches a recording from its first sample, for whichever of these bearers it holds. */
   | { kind: 'search'; bearers: BearerId[]; rateHz: number; settings: BearerSettings }
   | { kind: 'idle' };
@@ -20,7 +20,8 @@ export type Request =
 
 export type Finding =
   | ReceiverEvent
-  | { type: 'measured'; aboveNoiseDb: number }
+  /** By the distance from the channel, which is 0 for its own. */
+  | { type: 'measured'; aboveNoiseDb: Map<number, number> }
   /** A search has settled on a bearer. */
   | { type: 'detected'; bearer: BearerId }
   /** A bearer threw, and was started afresh. */

@@ -22,7 +22,7 @@ export interface TunerReceiverOptions {
 type Activity =
   | { kind: 'idle' }
   | { kind: 'receive'; channel: Channel; settings: BearerSettings }
-  | { kind: 'measure'; channel: Channel; done(aboveNoiseDb: number): void };
+  | { kind: 'measure'; channel: Channel; besideHz: number[]; done(aboveNoiseDb?: Map<number, number>): void };
 
 /** The pipeline behind one tuner: its ring, a demodulator, and the codecs. */
 export class TunerReceiver implements Receiver {
@@ -65,7 +65,9 @@ export class TunerReceiver implements Receiver {
 
   canReceive({ bearer, hz }: Channel): boolean {
     const { bands, maxBandwidthHz } = this.tuner;
-    return BEARERS[bearer].bandwidthHz(hz) <= maxBandwidthHz && bands.some(({ fromHz, toHz }) => hz >= fromHz && hz <= toHz);
+    return (
+      BEARERS[bearer].bandwidthHz(hz) <= maxBandwidthHz && bands.some(({ fromHz, toHz }) => hz >= fromHz && hz <= toHz)
+    );
   }
 
   async open(listener: ReceiverListener): Promise<void> {
@@ -82,14 +84,18 @@ export class TunerReceiver implements Receiver {
     this.link?.send({ type: 'configure', settings });
   }
 
-  measure(channel: Channel): Promise<number> {
+  async measure(channel: Channel): Promise<number> {
+    return (await this.measureAround(channel, [])).get(channel.hz) ?? 0;
+  }
+
+  measureAround(channel: Channel, othersHz: readonly number[]): Promise<Map<number, number>> {
     return new Promise((resolve, reject) => {
-      const done = (aboveNoiseDb: number): void => {
+      const done = (aboveNoiseDb = new Map([[0, 0]])): void => {
         cancel();
-        resolve(aboveNoiseDb);
+        resolve(new Map([...aboveNoiseDb].map(([besideHz, db]) => [channel.hz + besideHz, db])));
       };
-      const cancel = this.options.clock.after(MEASURE_LIMIT_MS, () => done(0));
-      this.start({ kind: 'measure', channel, done }).catch(reject);
+      const cancel = this.options.clock.after(MEASURE_LIMIT_MS, done);
+      this.start({ kind: 'measure', channel, besideHz: othersHz.map((hz) => hz - channel.hz), done }).catch(reject);
     });
   }
 
@@ -116,7 +122,9 @@ export class TunerReceiver implements Receiver {
   private connect(): void {
     const { ring } = this.tuner;
     const deliver = (report: Report): void => this.hear(report);
-    this.link = this.options.inline ? inlineLink(ring, deliver) : new WorkerLink(ring, deliver, (cause) => this.restart(cause));
+    this.link = this.options.inline
+      ? inlineLink(ring, deliver)
+      : new WorkerLink(ring, deliver, (cause) => this.restart(cause));
   }
 
   private restart(cause: Error): void {
@@ -129,18 +137,21 @@ export class TunerReceiver implements Receiver {
   }
 
   private hear({ job, seconds, finding }: Report): void {
-    if (finding.type === 'fault') this.options.log.error({ tuner: this.name, cause: finding.message }, 'a bearer failed');
+    if (finding.type === 'fault')
+      this.options.log.error({ tuner: this.name, cause: finding.message }, 'a bearer failed');
     else if (job !== this.jobNumber || finding.type === 'detected') return;
     else if (finding.type !== 'measured') this.listener?.(finding, seconds);
     else if (this.activity.kind === 'measure') this.activity.done(finding.aboveNoiseDb);
   }
 
   private startUnwatched(activity: Activity): void {
-    this.start(activity).catch((error: Error) => this.options.log.error({ tuner: this.name, cause: error.message }, 'the tuner failed'));
+    this.start(activity).catch((error: Error) =>
+      this.options.log.error({ tuner: this.name, cause: error.message }, 'the tuner failed'),
+    );
   }
 
   private start(activity: Activity): Promise<void> {
-    if (this.activity.kind === 'measure' && this.activity !== activity) this.activity.done(0);
+    if (this.activity.kind === 'measure' && this.activity !== activity) this.activity.done();
     this.activity = activity;
     const number = ++this.jobNumber;
     return this.queue(async () => {
@@ -158,9 +169,12 @@ export class TunerReceiver implements Receiver {
   private jobFor(activity: Activity): Job {
     if (activity.kind === 'idle') return activity;
     const { bearer, hz } = activity.channel;
-    const input = { rateHz: this.tuner.rateFor(bandwidthOf(activity.channel)), afterMark: this.tuner.ring.marksWritten };
-    if (activity.kind === 'measure') return { kind: 'measure', widthHz: BEARERS[bearer].busyHz(hz), ...input };
-    return { kind: 'receive', bearer, settings: activity.settings, ...input };
+    const input = {
+      rateHz: this.tuner.rateFor(bandwidthOf(activity.channel)),
+      afterMark: this.tuner.ring.marksWritten,
+    };
+    if (activity.kind === 'receive') return { kind: 'receive', bearer, settings: activity.settings, ...input };
+    return { kind: 'measure', widthHz: BEARERS[bearer].busyHz(hz), besideHz: activity.besideHz, ...input };
   }
 
   private queue(work: () => Promise<void>): Promise<void> {

@@ -3,8 +3,12 @@ import { BEARERS } from '../../bearers/registry.js';
 import { Arena } from '../../dsp/arena.js';
 import { ChannelMeter } from '../../dsp/channel-meter.js';
 import { IqBalance } from '../../dsp/iq-balance.js';
+import type { Job } from './messages.js';
 import { detach } from './sound-stage.js';
 import type { Task, TaskOutput } from './task.js';
+
+/** How far from their centre a tuner's samples are flat, as a share of their rate. */
+const FLAT_SHARE = 0.42;
 
 /** The tasks behind one tuner. They share its correction, and keep their bearers from one station to the next. */
 export class TunerTasks {
@@ -31,19 +35,23 @@ export class TunerTasks {
     };
   }
 
-  measure(widthHz: number, rateHz: number): Task {
+  measure({ widthHz, besideHz, rateHz }: Extract<Job, { kind: 'measure' }>): Task {
+    const { meter } = this;
     let centreHz = 0;
-    let aboveNoiseDb: number | undefined;
+    let reported = false;
     return {
       process: (iq) => {
-        if (aboveNoiseDb !== undefined) return;
-        this.meter.process(this.balance.process(iq, rateHz));
-        aboveNoiseDb = this.meter.aboveNoiseDb(rateHz, centreHz, widthHz);
-        if (aboveNoiseDb !== undefined) this.output.report({ type: 'measured', aboveNoiseDb });
+        if (reported) return;
+        meter.process(this.balance.process(iq, rateHz));
+        reported = meter.isReady(rateHz);
+        if (!reported) return;
+        const inView = besideHz.filter((hz) => Math.abs(centreHz + hz) + widthHz / 2 <= FLAT_SHARE * rateHz);
+        const levels = [0, ...inView].map((hz) => [hz, meter.aboveNoiseDb(rateHz, centreHz + hz, widthHz)] as const);
+        this.output.report({ type: 'measured', aboveNoiseDb: new Map(levels) });
       },
       mark: (mark) => {
         if (mark.kind === 'tuned') centreHz = mark.offsetHz;
-        this.meter.reset();
+        meter.reset();
       },
     };
   }

@@ -56,7 +56,7 @@ t.test('a real signal is not mistaken for an imbalance', async (t) => {
 t.test('the meter tells a busy channel from an empty one', async (t) => {
   const noise = fillRandom(new Int16Array(8192), 4, 300);
   const meter = new ChannelMeter(arena);
-  t.equal(meter.aboveNoiseDb(48_000, 0, 9000), undefined);
+  t.notOk(meter.isReady(48_000));
   // The tone has 100 times the power of the noise in 9 of the 48 kHz.
   meter.process(tone(4096, 0.25, Math.sqrt((100 * 60_000 * 9) / 48)).map((x, i) => x + noise[i]));
   t.ok(Math.abs(meter.aboveNoiseDb(48_000, 12_000, 9000) - 20) < 2.5);
