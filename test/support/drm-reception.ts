@@ -23,7 +23,7 @@ const PIECE_SECONDS = 0.04;
 export const hexOf = (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
 
 /** One service of random bytes, unless the description has its own. */
-export function transmit(description, seconds: number, { rateHz = undefined, startSeconds = 0 } = {}): Signal {
+export function transmit(description, seconds: number, { rateHz = undefined, startSeconds = 0 } = {}) {
   const service = [{ id: 'A10001', label: 'Test', payloadSeed: 1 }];
   const transmitter = new DrmTransmitter(drmSchema.parse({ service, ...description }), { rateHz });
   const iq = new Float32Array(2 * Math.round(seconds * transmitter.rateHz));
@@ -31,7 +31,8 @@ export function transmit(description, seconds: number, { rateHz = undefined, sta
   const frameSeconds = description.mode === 'E' ? 0.1 : 0.4;
   const frameCount = Math.round(seconds / frameSeconds);
   const first = Math.ceil(startSeconds / frameSeconds - 1e-9);
-  const sent = (frame) => hexOf(transmitter.multiplexer.logicalFrames(first + frame)[0] ?? new Uint8Array(0));
+  const sent = Array.from({ length: frameCount }, (_, i) => transmitter.multiplexer.logicalFrames(first + i));
+  const streams = [0, 1].map((stream) => sent.map((frames) => hexOf(frames[stream] ?? new Uint8Array(0))));
   const { occupiedHz, bandwidthHz } = transmitter;
   return {
     iq,
@@ -39,7 +40,8 @@ export function transmit(description, seconds: number, { rateHz = undefined, sta
     occupiedHz,
     bandwidthHz,
     frameCount,
-    frames: Array.from({ length: frameCount }, (_, i) => sent(i)),
+    frames: streams[0],
+    streams,
   };
 }
 
@@ -105,9 +107,10 @@ export class Listener {
   }
 }
 
-export function receive(iq: Int16Array, rateHz: number): Listener {
-  const listener = new Listener(rateHz).hear(iq);
-  listener.bearer.flush();
+export function receive(iq: Int16Array, rateHz: number, settings = {}): Listener {
+  const listener = new Listener(rateHz);
+  listener.bearer.configure(settings);
+  listener.hear(iq).bearer.flush();
   return listener;
 }
 

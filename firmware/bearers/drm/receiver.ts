@@ -126,7 +126,7 @@ class DrmReceiver implements Bearer {
     this.shiftHz = this.fromSeconds = 0;
     this.probeSeconds = undefined;
     this.probes = [];
-    this.state = { name: 'searching', atSeconds: FIRST_SEARCH_SECONDS };
+    this.enter({ name: 'searching', atSeconds: FIRST_SEARCH_SECONDS });
     this.reported = { sync: 'searching', seconds: 0, statusSeconds: 0 };
   }
 

@@ -1,14 +1,12 @@
 import type { Arena } from '../../../dsp/arena.js';
+import { dopplerSpectra, type DopplerSpectrum, LAGS } from './doppler.js';
 import type { Geometry } from './geometry.js';
 import { type CellsKernel, DIFFERENCE, loadCells, POWER, PRODUCT_IM, PRODUCT_RE } from './kernels.js';
-import { TURN } from './maths.js';
+import { clamp, TURN } from './maths.js';
 import type { PilotHistory, Row } from './pilot-history.js';
 
-/** The Doppler spread is fitted to the change of the pilots over this many of their periods. */
-const LAGS = 4;
-const FRAMES_REMEMBERED = 10;
-/** The spreads that are tried, as standard deviations in cycles a period. */
-const SPREADS = Array.from({ length: 28 }, (_, step) => 0.002 * 1.2 ** step);
+const FRAMES_REMEMBERED = 12;
+/** In cycles a period. */
 const FIRST_SPREAD = 0.06;
 /** A change this many times the usual one is no fading, if it is also this large against the pilots' power. */
 const JUMP_FACTOR = 5;
@@ -21,16 +19,14 @@ export interface Drift {
   tilt: number;
   /** From 0 in noise to 1 on a clean and steady channel. */
   coherence: number;
+  /** That of the Doppler spectrum, by which fading alone can turn them. */
+  spread: number;
 }
-
-/** The correlation of a channel with itself some periods later, for a Gaussian Doppler spectrum (ES 201 980 B.3). */
-export const timeCorrelation = (spread: number, periods: number): number =>
-  Math.exp(-0.5 * (TURN * spread * periods) ** 2);
 
 /** Compares each symbol's pilots with earlier ones on the same carriers: for drift, for fading, and for sudden jumps. */
 export class ChannelMotion {
-  /** The standard deviation of the Doppler spectrum, in cycles a period. */
-  spread = FIRST_SPREAD;
+  /** The one that fits best. */
+  doppler: DopplerSpectrum;
   private readonly kernel: CellsKernel;
   private readonly means: Int32Array;
   /** Sums since the last `update`: the product of each half of the band, and for each lag the difference and power. */
@@ -40,6 +36,7 @@ export class ChannelMotion {
   /** For each lag, the difference over the power in the long run, and the weight behind that. */
   private readonly changes = new Float64Array(LAGS);
   private readonly weights = new Float64Array(LAGS);
+  private readonly candidates: readonly DopplerSpectrum[];
   /** The difference over one period, lately and in the long run. */
   private recent = 0;
   private usual = 0;
@@ -53,6 +50,8 @@ export class ChannelMotion {
   ) {
     this.kernel = loadCells(arena);
     this.means = arena.int32(4);
+    this.candidates = dopplerSpectra(geometry.mode);
+    this.doppler = this.candidates[this.candidates.findIndex(({ spread }) => spread >= FIRST_SPREAD)];
   }
 
   /** Takes in the newest row, unless it has jumped away from those before. */
@@ -64,16 +63,15 @@ export class ChannelMotion {
       if (!earlier || earlier.missing > 0) continue;
       this.compare(row, earlier, 0, count);
       if (lag === 0 && this.isJump(row)) return 'jumped';
-      const unit = 4 ** row.scale;
-      differences[lag] += means[DIFFERENCE] * unit;
-      powers[lag] += (means[DIFFERENCE] / 2 + means[PRODUCT_RE]) * unit;
+      differences[lag] += means[DIFFERENCE];
+      powers[lag] += means[DIFFERENCE] / 2 + means[PRODUCT_RE];
       if (lag === 0) this.addProducts(row, earlier, count >> 1, count);
     }
     return 'smooth';
   }
 
-  /** Fits the spread anew, and returns the drift since the last call. */
-  update(): Drift {
+  /** Fits the Doppler spectrum anew, and returns the drift since the last call. `noise` is roughly that of a pilot, against its power. */
+  update(noise: number): Drift {
     const [lowRe, lowIm, highRe, highIm] = this.products;
     const coherence = Math.hypot(lowRe + highRe, lowIm + highIm) / (2 * this.powers[0]) || 0;
     for (let lag = 0; lag < LAGS; lag++) {
@@ -82,13 +80,22 @@ export class ChannelMotion {
       this.changes[lag] +=
         ((this.differences[lag] / this.powers[lag] - this.changes[lag]) * coherence ** 2) / this.weights[lag];
     }
-    if (this.weights[2] > 0) this.spread = this.fitSpread();
+    if (this.weights[2] > 0) this.fit(1 / (1 + 2 * noise));
     this.forgetDrift();
     return {
       turns: Math.atan2(lowIm + highIm, lowRe + highRe) / TURN,
       tilt: Math.atan2(highIm * lowRe - highRe * lowIm, highRe * lowRe + highIm * lowIm) / TURN,
       coherence,
+      spread: this.doppler.spread,
     };
+  }
+
+  /** The pilots' power has been multiplied by this. */
+  rescale(factor: number): void {
+    this.recent *= factor;
+    this.usual *= factor;
+    for (const sums of [this.products, this.differences, this.powers])
+      sums.forEach((sum, i) => (sums[i] = sum * factor));
   }
 
   forgetDrift(): void {
@@ -121,29 +128,34 @@ export class ChannelMotion {
   private addProducts(row: Row, earlier: Row, half: number, count: number): void {
     for (let upper = 0; upper < 2; upper++) {
       this.compare(row, earlier, upper * (count - half), half);
-      this.products[2 * upper] += this.means[PRODUCT_RE] * 4 ** row.scale;
-      this.products[2 * upper + 1] += this.means[PRODUCT_IM] * 4 ** row.scale;
+      this.products[2 * upper] += this.means[PRODUCT_RE];
+      this.products[2 * upper + 1] += this.means[PRODUCT_IM];
     }
   }
 
-  /** The change at a lag is 2 - 2·share·correlation, where `share` is the signal's part of the pilots' power. */
-  private fitSpread(): number {
-    let best = this.spread;
+  /**
+   * The change at a lag is 2 - 2·share·correlation, where `share` is the signal's part of the pilots' power.
+   * Without a bound on that, very fast fading would pass for noise.
+   */
+  private fit(leastShare: number): void {
+    const { changes, weights } = this;
     let least = Infinity;
-    for (const spread of SPREADS) {
-      let [found, expected, total] = [0, 0, 0];
+    for (const candidate of this.candidates) {
+      let found = 0;
+      let expected = 0;
+      let total = 0;
       for (let lag = 0; lag < LAGS; lag++) {
-        const weight = Math.min(1, this.weights[lag]) / (this.changes[lag] ** 2 + 1e-9);
-        const measured = 1 - this.changes[lag] / 2;
-        const model = timeCorrelation(spread, lag + 1);
-        found += weight * measured * model;
-        expected += weight * model * model;
-        total += weight * measured * measured;
+        const weight = Math.min(1, weights[lag]) / (changes[lag] ** 2 + 1e-9);
+        const measured = 1 - changes[lag] / 2;
+        found += weight * measured * candidate.correlations[lag];
+        expected += weight * candidate.correlations[lag] ** 2;
+        total += weight * measured ** 2;
       }
-      const share = Math.min(1, found / expected);
+      const share = clamp(found / expected, leastShare, 1);
       const error = total - 2 * share * found + share * share * expected;
-      if (error < least) [best, least] = [spread, error];
+      if (error >= least) continue;
+      least = error;
+      this.doppler = candidate;
     }
-    return best;
   }
 }

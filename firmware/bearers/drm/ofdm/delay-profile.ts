@@ -10,6 +10,8 @@ const QUIET_SHARE = 0.2;
 /** Paths that are together this much weaker than the noise may be left outside the guard interval. */
 const NEGLIGIBLE = 0.1;
 
+const LOBE_BINS = 3;
+
 /** The mean power of the channel's echoes, by delay. It is the spectrum of the channel along the carriers. */
 export class DelayProfile {
   /** Valid after `update`: the share of the power in each bin, from `firstBin` on. */
@@ -59,11 +61,17 @@ export class DelayProfile {
     return { startSeconds: this.middleSeconds - (guardSeconds + spareSeconds) / 2, spareSeconds };
   }
 
-  /** Forgets the echoes, and expects new ones around a delay. */
-  reset(middleSeconds: number): void {
+  /** Forgets the echoes, and expects new ones around a delay of 0. */
+  reset(): void {
     this.spectrum.reset();
-    this.earliestSeconds = middleSeconds - this.geometry.guardSeconds / 2;
-    this.latestSeconds = middleSeconds + this.geometry.guardSeconds / 2;
+    this.earliestSeconds = -this.geometry.guardSeconds / 2;
+    this.latestSeconds = this.geometry.guardSeconds / 2;
+  }
+
+  /** The power of the grids has been multiplied by this. */
+  rescale(factor: number): void {
+    const { means } = this.spectrum;
+    means.forEach((mean, bin) => (means[bin] = Math.min(mean * Math.sqrt(factor), 2 ** 30)));
   }
 
   add(grid: Int16Array): void {
@@ -91,6 +99,23 @@ export class DelayProfile {
     this.noise = clamp((floor * size) / total, 1e-4, 10);
     // In a fade there is no telling where the echoes are, and the window had better stay.
     if (this.noise < 1) this.findEchoes();
+    this.sharpen();
+  }
+
+  /** The window has smeared each echo over some bins. Narrowing them again lets the filter pass less noise. */
+  private sharpen(): void {
+    const { powers, firstBin } = this;
+    const { means, size } = this.spectrum;
+    let total = 0;
+    for (let i = 0; i < size; i++) {
+      if (powers[i] === 0) continue;
+      let peak = 1;
+      for (let near = i - LOBE_BINS; near <= i + LOBE_BINS; near++)
+        peak = Math.max(peak, means[(firstBin + near) & (size - 1)]);
+      powers[i] *= (means[(firstBin + i) & (size - 1)] / peak) ** 4;
+      total += powers[i];
+    }
+    for (let i = 0; i < size; i++) powers[i] /= total;
   }
 
   /** Drops the weaker end until the rest fits the guard interval, and further as long as that costs next to nothing. */

@@ -14,8 +14,9 @@ import { SymbolReader } from './symbol-reader.js';
 import { Synchroniser } from './synchroniser.js';
 import { Tracker } from './tracker.js';
 
-/** The power of a row's cells is brought to the middle of these, and then left alone until it leaves them. */
-const [FAINT_POWER, USUAL_POWER, LOUD_POWER] = [2 ** 16, 2 ** 21, 2 ** 25];
+/** The power of a row's cells is kept between these, which the least scale can do for any input but silence. */
+const [FAINT_POWER, LOUD_POWER] = [2 ** 16, 2 ** 25];
+const LEAST_SCALE = -6;
 /** Pilots are believed as long as less than this share of their symbol is missing. */
 const MOST_MISSING = 0.08;
 /** How many carriers the frequency may jump without a new search. */
@@ -50,6 +51,7 @@ export class Demodulator {
   private due = 0;
   private segment = 0;
   private scale?: number;
+  private faintRows = 0;
   private splice?: Splice;
   private jumped = false;
   private steerIn = 0;
@@ -95,7 +97,7 @@ export class Demodulator {
     const { signal, noisePower, profile } = equaliser;
     return {
       snrDb: decibels(((signal / (noisePower + 1)) * geometry.map.symbolPower) / geometry.carriers),
-      dopplerHz: (2 * this.motion.spread) / (geometry.period * geometry.symbolSeconds),
+      dopplerHz: this.dopplerHz,
       delayMs: 1000 * (profile.latestSeconds - profile.earliestSeconds),
       offsetHz: reader.fix.referenceHz + (this.splice?.shiftHz ?? 0),
       clockPpm: 1e6 * (reader.fix.stretch - 1),
@@ -118,7 +120,7 @@ export class Demodulator {
     const row = history.row(this.due);
     const soft = this.cells.row(this.due);
     if (row.symbol !== this.due) soft.fill(0);
-    else this.equaliser.equalise(row, this.motion.spread, this.baseband.fromInputHz(reader.fix.referenceHz), soft);
+    else this.equaliser.equalise(row, this.motion.doppler, this.baseband.fromInputHz(reader.fix.referenceHz), soft);
     if (this.equaliser.profile.grids > 1) reader.window = this.equaliser.profile.window;
     return this.due++;
   }
@@ -151,6 +153,11 @@ export class Demodulator {
     this.restart({ ...start, symbol: start.symbol + skipped }, start.symbol);
   }
 
+  /** Two-sided, as in ES 201 980 B.4. */
+  private get dopplerHz(): number {
+    return (2 * this.motion.doppler.spread) / (this.geometry.period * this.geometry.symbolSeconds);
+  }
+
   private read(): void {
     const { reader, history, input } = this;
     const row = history.row(reader.fix.symbol);
@@ -165,7 +172,7 @@ export class Demodulator {
     history.extractPilots(row);
     this.watch(row);
     if (--this.steerIn > 0) return;
-    this.tracker.steer(reader.fix, this.motion.update());
+    this.tracker.steer(reader.fix, this.motion.update(this.equaliser.pilotNoise));
     this.steerIn = this.geometry.symbolsPerFrame;
   }
 
@@ -183,22 +190,22 @@ export class Demodulator {
     if (splice.kind === 'jump' && seconds > this.startSeconds) this.doubtFrom(row.symbol, seconds);
   }
 
+  /** Takes a row's cells at the present scale, and changes that for all rows if the level has left its range. */
   private takeCells(row: Row): void {
     const { reader, means, geometry } = this;
-    row.scale = reader.cellsInto(row.cells, geometry.carriers, this.scale);
-    if (row.missing >= MOST_MISSING) return;
-    this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
-    if (this.scale !== undefined && means[POWER] > FAINT_POWER && means[POWER] < LOUD_POWER) return;
-    const scale = reader.cellsInto(row.cells, geometry.carriers);
-    this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
-    if (means[POWER] === 0) return void (row.missing = 1);
-    this.scale = row.scale = reader.cellsInto(
-      row.cells,
-      geometry.carriers,
-      scale + Math.round(Math.log2(means[POWER] / USUAL_POWER) / 2),
-    );
-    if (this.history.related(row, row.symbol - 1)) this.doubtFrom(row.symbol, row.seconds);
-    this.segment++;
+    for (;;) {
+      this.scale = reader.cellsInto(row.cells, geometry.carriers, this.scale);
+      this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
+      if (row.missing >= MOST_MISSING) return;
+      this.faintRows = means[POWER] < FAINT_POWER ? this.faintRows + 1 : 0;
+      const shift =
+        means[POWER] > LOUD_POWER ? -1 : this.faintRows > geometry.lookahead / 2 && this.scale > LEAST_SCALE ? 2 : 0;
+      if (shift === 0) return;
+      this.scale -= shift;
+      this.history.rescale(shift);
+      this.motion.rescale(4 ** shift);
+      this.equaliser.rescale(4 ** shift);
+    }
   }
 
   /** One row that jumps has met a burst of noise. With two, the channel has changed. */
@@ -232,14 +239,15 @@ export class Demodulator {
     this.doubt = undefined;
     const expected = fix.symbol + Math.round((found.seconds - fix.seconds) / periodSeconds(fix));
     const errorHz = Math.abs(found.referenceHz - fix.referenceHz);
+    const toleranceHz = spacingHz / 50 + this.dopplerHz;
     const held =
       modulo(found.symbol - expected, symbolsPerFrame) === 0 &&
       Math.abs(found.seconds - secondsOf(fix, expected)) < guardSeconds;
-    if (held && errorHz < spacingHz / 20 && !doubt.certain) return;
+    if (held && errorHz < 2 * toleranceHz && !doubt.certain) return;
 
     const symbol = expected + this.skip(found.symbol - expected, symbolsPerFrame);
     // The loop knows the frequency better than one look does.
-    const referenceHz = errorHz < spacingHz / 50 ? fix.referenceHz : found.referenceHz;
+    const referenceHz = errorHz < toleranceHz ? fix.referenceHz : found.referenceHz;
     const fromSeconds = Math.max(doubt.fromSeconds, baseband.oldestSeconds + periodSeconds(fix));
     this.restart(fixFrom({ ...found, referenceHz, symbol }, fromSeconds), doubt.symbol);
   }
@@ -259,7 +267,7 @@ export class Demodulator {
     this.due = Math.min(this.due, fix.symbol);
     this.startSeconds = fix.seconds;
     this.reader.seek(fix);
-    this.equaliser.restart(0);
+    this.equaliser.restart();
     this.motion.forgetDrift();
     this.segment++;
     this.steerIn = this.geometry.lookahead;

@@ -2,6 +2,7 @@ import type { Arena } from '../../../dsp/arena.js';
 import { CELL_UNIT } from '../coding/soft-cells.js';
 import type { Baseband } from './baseband.js';
 import { DelayProfile } from './delay-profile.js';
+import type { DopplerSpectrum } from './doppler.js';
 import { FrequencyFilter } from './frequency-filter.js';
 import type { Geometry } from './geometry.js';
 import { allocateCells, type CellsKernel, loadCells, POWER } from './kernels.js';
@@ -35,7 +36,6 @@ export class Equaliser {
   /** Rows since the echoes were last forgotten, and the count at which the frequency filter is next designed. */
   private rows = 0;
   private designAt = 0;
-  private scale = NaN;
 
   constructor(
     arena: Arena,
@@ -56,19 +56,30 @@ export class Equaliser {
     this.means = arena.int32(4);
   }
 
-  /** Starts on another channel, whose echoes lie around this delay. */
-  restart(middleSeconds: number): void {
-    this.profile.reset(middleSeconds);
+  /** The noise of a pilot against its power, judged by the delays without echoes, and so whatever the fading. */
+  get pilotNoise(): number {
+    return this.profile.grids > 0 ? this.profile.noise / (this.time.noiseGain + 0.01) : 0.2;
+  }
+
+  /** The power of all cells has been multiplied by this. */
+  rescale(factor: number): void {
+    this.signal *= factor;
+    this.noisePower *= factor;
+    this.noise.level *= factor;
+    this.profile.rescale(factor);
+  }
+
+  /** Starts on another channel. */
+  restart(): void {
+    this.profile.reset();
     this.noise.forgetLevel();
     this.rows = this.designAt = 0;
   }
 
-  /** Writes the soft cells of a row. `spread` is that of the Doppler spectrum, and `referenceHz` lies in the baseband. */
-  equalise(row: Row, spread: number, referenceHz: number, soft: Int32Array): void {
+  /** Writes the soft cells of a row. `referenceHz` lies in the baseband. */
+  equalise(row: Row, doppler: DopplerSpectrum, referenceHz: number, soft: Int32Array): void {
     if (row.missing > MOST_MISSING) return void soft.fill(0);
-    if (row.scale !== this.scale) this.restart(this.profile.middleSeconds);
-    this.scale = row.scale;
-    if (this.rows % this.geometry.symbolsPerFrame === 0) this.adapt(row, spread, referenceHz);
+    if (this.rows % this.geometry.symbolsPerFrame === 0) this.adapt(row, doppler, referenceHz);
     this.estimateChannel(row);
 
     const { kernel, channel, means, geometry } = this;
@@ -82,12 +93,12 @@ export class Equaliser {
     weigh(kernel, row.cells, channel, this.noise.trust, geometry.carriers, noise, soft);
   }
 
-  private adapt(row: Row, spread: number, referenceHz: number): void {
+  private adapt(row: Row, doppler: DopplerSpectrum, referenceHz: number): void {
     const { geometry, noise, baseband } = this;
     const { lowest, spacingHz, symbolSeconds } = geometry;
     const pilotNoise = this.rows > 0 ? noise.level / 2 / (this.signal + 1) : 0.02;
     // What counts is the noise that the frequency filter will leave.
-    this.time.adapt(spread, clamp(pilotNoise * Math.min(this.frequency.noiseGain + 0.03, 0.5), 1e-4, 1));
+    this.time.adapt(doppler, clamp(pilotNoise * Math.min(this.frequency.noiseGain + 0.03, 0.5), 1e-4, 1));
     noise.update((carrier) => {
       const hz = referenceHz + (lowest + carrier) * spacingHz;
       return baseband.hadTone(hz - 0.4 * spacingHz, hz + 0.4 * spacingHz, row.seconds - 4 * symbolSeconds);

@@ -6,7 +6,7 @@ import { clamp } from './maths.js';
 import type { Row } from './pilot-history.js';
 
 /** The level follows about this many pilots, and each carrier's share this many of its own. */
-const PILOTS_REMEMBERED = 250;
+const PILOTS_REMEMBERED = 400;
 const CARRIER_PILOTS_REMEMBERED = 40;
 /** A symbol or a carrier that is this many standard deviations above the rest has noise of its own. */
 const OUTLIER_DEVIATIONS = 3.5;
@@ -127,9 +127,12 @@ export class Noise {
     const { gridStep } = this.geometry;
     const outlier =
       1 + (1.3 * OUTLIER_DEVIATIONS) / Math.sqrt(Math.min(this.carrierPilots, 2 * CARRIER_PILOTS_REMEMBERED));
+    const chance = (outlier - 1) / 6;
     let scale = 0;
     for (let cell = 0; cell < own.length; cell++) {
-      shares[cell * gridStep] = own[cell] > outlier * local[cell] ? own[cell] : local[cell];
+      // Noise is taken to be white, as far as chance can explain the rest.
+      const smooth = local[cell] - clamp(local[cell] - 1, -chance, chance);
+      shares[cell * gridStep] = own[cell] > outlier * local[cell] ? own[cell] : smooth;
       scale += 1 / shares[cell * gridStep] / own.length;
     }
     for (let cell = 0; cell < own.length; cell++) {

@@ -1,5 +1,5 @@
 import type { Arena } from '../../../dsp/arena.js';
-import { allocateCombs, type Comb } from './combs.js';
+import { allocateCombs, type Comb, REFERENCE_UNIT } from './combs.js';
 import type { Geometry } from './geometry.js';
 import { allocateCells, type CellsKernel, loadCells } from './kernels.js';
 import { modulo } from './maths.js';
@@ -14,9 +14,8 @@ export interface Row {
   seconds: number;
   /** The channel is smooth within a segment, and says nothing about that of another. */
   segment: number;
-  /** The share of its samples that are missing, and the power of two that its cells were divided by. */
+  /** The share of its samples that are missing. */
   missing: number;
-  scale: number;
   /** Whether its pilots can be believed. */
   sound: boolean;
   readonly cells: Int16Array;
@@ -30,12 +29,14 @@ export class PilotHistory {
   private readonly combs: Comb[];
   private readonly rows: Row[];
   private readonly stride: number;
+  private readonly tap: Int32Array;
 
   constructor(
     arena: Arena,
     private readonly geometry: Geometry,
   ) {
     this.kernel = loadCells(arena);
+    this.tap = arena.int32(2);
     this.combs = allocateCombs(arena, geometry);
     this.stride = geometry.gridStep * geometry.period;
     this.rows = Array.from({ length: (PILOTS_HELD + 1) * geometry.period }, () => ({
@@ -43,7 +44,6 @@ export class PilotHistory {
       seconds: 0,
       segment: 0,
       missing: 0,
-      scale: 0,
       sound: false,
       cells: allocateCells(arena, geometry.carriers),
       pilots: allocateCells(arena, Math.ceil(geometry.carriers / this.stride)),
@@ -57,6 +57,15 @@ export class PilotHistory {
 
   clear(): void {
     for (const row of this.rows) row.symbol = NaN;
+  }
+
+  /** Multiplies all that it holds by 2^`shift`, which is at most 2. */
+  rescale(shift: number): void {
+    const { kernel, tap } = this;
+    for (const values of this.rows.flatMap(({ cells, pilots }) => [cells, pilots])) {
+      tap.set([values.byteOffset, REFERENCE_UNIT * 2 ** shift]);
+      kernel.blend(tap.byteOffset, 1, values.length / 2, values.byteOffset, 1);
+    }
   }
 
   comb(symbol: number): Comb {

@@ -109,7 +109,7 @@ export class Probe {
   private read(guess: Fix): void {
     const { reader, profile, geometry } = this;
     reader.seek(guess);
-    profile.reset(0);
+    profile.reset();
     for (const { cells, references, seen } of this.rows) {
       if (reader.ready()) reader.read();
       reader.cellsInto(cells, geometry.carriers);

@@ -12,6 +12,9 @@ const LEAST_GUARD_CORRELATION = 0.17;
 /** In noise the score of a hypothesis is exponential with mean 1, so one try in e^this finds a signal that is not there. */
 const SCORE_MARGIN = 11;
 
+/** Part of a neighbour, or the right pilots at a wrong frequency, can match better than chance, but not this well. */
+const LEAST_COHERENCE = 0.38;
+
 export interface Found {
   fix: Fix;
   /** How well the pilots matched. */
@@ -101,7 +104,9 @@ export class Synchroniser {
   private findFrame(coarse: Fix, symbols: number): Found | undefined {
     const { geometry, mostShift, match } = this;
     let best: Found | undefined;
-    let least = SCORE_MARGIN + Math.log(geometry.symbolsPerFrame * (2 * mostShift + 1));
+    const pairs = (symbols - geometry.period) * this.steps[0].count;
+    const chance = SCORE_MARGIN + Math.log(geometry.symbolsPerFrame * (2 * mostShift + 1));
+    let least = Math.max(chance, LEAST_COHERENCE ** 2 * pairs);
     for (let shift = -mostShift; shift <= mostShift; shift++) {
       for (let symbol = 0; symbol < geometry.symbolsPerFrame; symbol++) {
         const score = this.score(symbol, shift, symbols);

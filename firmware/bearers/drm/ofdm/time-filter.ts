@@ -1,32 +1,33 @@
 import type { Arena } from '../../../dsp/arena.js';
-import { timeCorrelation } from './channel-motion.js';
+import type { DopplerSpectrum } from './doppler.js';
 import type { Geometry } from './geometry.js';
 import { type CellsKernel, loadCells } from './kernels.js';
 import { NormalEquations } from './normal-equations.js';
 import { type PilotHistory, PILOTS_HELD, type Row } from './pilot-history.js';
 
 const WEIGHT_UNIT = 8192;
-/** Paths fade at different rates. A little power is assumed at a wider spread, as too slow a filter costs the most. */
-const FAST_SHARE = 0.02;
-const FAST_SPREAD = 2;
 
 /** The weights for one distance to the newest pilot, and one choice (a bit for each) of the pilots that can be used. */
 interface Design {
   usable: number;
   weights: Int32Array;
   error: number;
+  noiseGain: number;
 }
 
 /** The first Wiener filter: follows each pilot-bearing carrier through time, and so fills a grid for every symbol. */
 export class TimeFilter {
   /** The mean square error of the last grid, against the channel's power, once the second filter has taken noise off. */
   error = 0;
+  /** The share of the pilots' noise that gets through. */
+  noiseGain = 1;
   private readonly kernel: CellsKernel;
   private readonly taps: Int32Array;
   private readonly designs: Design[];
   private readonly equations = new NormalEquations(PILOTS_HELD);
   private readonly chosen = new Int32Array(PILOTS_HELD);
-  private spread = 0;
+  /** By distance in symbols. */
+  private readonly correlations: Float64Array;
   private noise = 1;
 
   constructor(
@@ -35,17 +36,21 @@ export class TimeFilter {
     private readonly history: PilotHistory,
   ) {
     this.kernel = loadCells(arena);
+    this.correlations = new Float64Array(PILOTS_HELD * geometry.period);
     this.taps = arena.int32(2 * PILOTS_HELD);
     this.designs = Array.from({ length: geometry.period }, () => ({
       usable: -1,
       weights: new Int32Array(PILOTS_HELD),
       error: 1,
+      noiseGain: 1,
     }));
   }
 
-  /** `spread` is in cycles a period, and `noise` is against the channel's power. */
-  adapt(spread: number, noise: number): void {
-    this.spread = spread;
+  /** `noise` is against the channel's power. */
+  adapt({ shape, spread }: DopplerSpectrum, noise: number): void {
+    const { correlations, geometry } = this;
+    for (let symbols = 0; symbols < correlations.length; symbols++)
+      correlations[symbols] = shape((spread * symbols) / geometry.period);
     this.noise = noise;
     for (const design of this.designs) design.usable = -1;
   }
@@ -53,7 +58,7 @@ export class TimeFilter {
   interpolate(row: Row, grid: Int16Array): void {
     const { history, taps, geometry } = this;
     const { period, lookahead, gridStep } = geometry;
-    this.error = 0;
+    this.error = this.noiseGain = 0;
     for (let phase = 0; phase < period; phase++) {
       const newest = row.symbol + lookahead - phase;
       let usable = 0;
@@ -70,6 +75,7 @@ export class TimeFilter {
       const comb = history.comb(newest);
       this.kernel.blend(taps.byteOffset, count, comb.count, grid.byteOffset + (4 * comb.first) / gridStep, period);
       this.error += design.error / period;
+      this.noiseGain += design.noiseGain / period;
     }
   }
 
@@ -87,16 +93,15 @@ export class TimeFilter {
     equations.solve();
     design.usable = usable;
     design.error = 1;
+    design.noiseGain = 0;
     for (let tap = 0; tap < count; tap++) {
       design.weights[tap] = Math.round(WEIGHT_UNIT * equations.re[tap]);
+      design.noiseGain += equations.re[tap] ** 2;
       design.error -= equations.re[tap] * this.correlation(periodsAhead - chosen[tap]);
     }
   }
 
   private correlation(periods: number): number {
-    const { spread } = this;
-    return (
-      (1 - FAST_SHARE) * timeCorrelation(spread, periods) + FAST_SHARE * timeCorrelation(FAST_SPREAD * spread, periods)
-    );
+    return this.correlations[Math.round(Math.abs(periods) * this.geometry.period)];
   }
 }

@@ -7,6 +7,7 @@ import { clamp } from './maths.js';
 const FREQUENCY_GAIN = 0.35;
 const SLOPE_GAIN = 0.03;
 const CLOCK_GAIN = 0.03;
+const FAST_SPREAD = 0.08;
 const MOST_STRETCH = 0.002;
 
 /** Steers the frequency and the sample clock, so that the pilots stand still. */
@@ -17,7 +18,7 @@ export class Tracker {
 
   constructor(private readonly geometry: Geometry) {}
 
-  steer(fix: Fix, { turns, tilt, coherence }: Drift): void {
+  steer(fix: Fix, { turns, tilt, coherence, spread }: Drift): void {
     const { period, symbolSeconds, carriers, spacingHz, middleHz } = this.geometry;
     const periodSeconds = period * symbolSeconds;
     const weight = coherence ** 2;
@@ -29,8 +30,10 @@ export class Tracker {
     fix.stretch = clamp(fix.stretch + stretch, 1 - MOST_STRETCH, 1 + MOST_STRETCH);
 
     const errorHz = turns / periodSeconds;
-    if (this.evidence > 2) this.slopeHz += weight * SLOPE_GAIN * errorHz - (1 - weight) * SLOPE_GAIN * this.slopeHz;
-    const stepHz = errorHz * Math.max(settling, weight * FREQUENCY_GAIN) + this.slopeHz + stretch * middleHz;
+    // To follow fast fading would only add to it.
+    const calm = weight / (1 + (spread / FAST_SPREAD) ** 2);
+    if (this.evidence > 2) this.slopeHz += SLOPE_GAIN * (calm ** 2 * errorHz - (1 - calm) * this.slopeHz);
+    const stepHz = errorHz * Math.max(settling, calm * FREQUENCY_GAIN) + this.slopeHz + stretch * middleHz;
     fix.referenceHz += fix.inverted ? -stepHz : stepHz;
   }
 }
