@@ -20,7 +20,11 @@ const hexId = (lengths: number[], example: string): z.ZodType<string, string> =>
       `write ${lengths.join(' or ')} hexadecimal digits, such as "${example}"`,
     );
 
-const label = z.string().min(1).max(16, 'a DAB label has at most 16 characters: shorten it');
+const label = z
+  .string()
+  .normalize()
+  .min(1, 'it is empty: give a name')
+  .max(16, 'a DAB label has at most 16 characters: shorten it');
 const seconds = z.number().min(0).max(1e7);
 const during = { fromSeconds: seconds.optional(), toSeconds: seconds.optional() };
 const isOrdered = ({ fromSeconds = -1, toSeconds = Infinity }: { fromSeconds?: number; toSeconds?: number }): boolean =>

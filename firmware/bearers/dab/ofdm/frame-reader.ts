@@ -28,6 +28,7 @@ const MAX_CLOCK_PPM = 300;
 const TRAINING_PASSES = 3;
 /** The usual power follows a rise at once, and a fall at this rate, so that a faded frame counts for less. */
 const POWER_DECAY_PER_CIF = 0.9;
+/** A fall by more than this factor is a step of the tuner's gain, or as good as one. */
 const MAX_FALL = 8;
 /** Symbols are counted from the phase reference. */
 const NULL_SYMBOL = -1;

@@ -186,6 +186,14 @@ t.test('a gap of known length is bridged, and one of unknown length is searched 
   t.ok(unknown.of('sync').at(-1).t < 0.95 && unknown.last('audio').bytes, states(unknown).join());
 });
 
+t.test('a jump of frequency is followed, whether by a part of a carrier or by several', async (t) => {
+  for (const offsetHz of [300, 5000]) {
+    const listener = new Listener().hear(onAir(station, 0.6)).hear(onAir(station, 1.1, { from: 0.6, offsetHz }));
+    near(t, listener.last('quality').quality.offsetHz, offsetHz, 5, 'offset');
+    t.ok(listener.last('audio').bytes, 'plays again');
+  }
+});
+
 t.test('the choice of service can change, by id or label, or be none', async (t) => {
   const source = transmitter({ services: [service(), service({ id: 'C222', label: 'Second', rateHz: 32_000 })] });
   const listener = new Listener({ service: null }).hear(onAir(source, 0.6));

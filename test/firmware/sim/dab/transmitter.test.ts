@@ -38,7 +38,7 @@ t.test('a receiver gets everything that a description holds', async (t) => {
     { kind: 'traffic', target: 'C222', services: ['C221'], fromSeconds: 1, toSeconds: 2 },
     { kind: 'alarm', target: 'C222', fromSeconds: 2.5, toSeconds: 3 },
   ];
-  const services = [first, service({ id: 'C222', label: 'Köln' })];
+  const services = [first, service({ id: 'C222', label: 'Köln'.normalize('NFD') })];
   const listener = new Listener().hear(
     onAir(transmitter({ services, announcements, frequencies: ['222.064'], localOffsetMinutes: -90 }), 3.6),
   );
