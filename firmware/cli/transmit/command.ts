@@ -41,8 +41,10 @@ function chooseFormat({ out, format, if: ifHz }: Flags): RawFormat | 'wav' {
   const chosen = format ?? (/\.wav$/i.test(out) ? 'wav' : rawFormatOf(out));
   const raw = Object.keys(RAW_FORMATS).join(', ');
   if (!chosen) throw new InputError(`the name ${out} does not tell a format: give --format, one of wav, ${raw}`);
-  if (out === '-' && chosen === 'wav') throw new InputError(`standard output takes raw I/Q: give --format, one of ${raw}`);
-  if (ifHz && chosen !== 'wav') throw new InputError('--if makes a real signal, which only WAV can hold: write a .wav file');
+  if (out === '-' && chosen === 'wav')
+    throw new InputError(`standard output takes raw I/Q: give --format, one of ${raw}`);
+  if (ifHz && chosen !== 'wav')
+    throw new InputError('--if makes a real signal, which only WAV can hold: write a .wav file');
   return chosen;
 }
 
@@ -77,7 +79,8 @@ function refuseToOverwrite(out: string, path: string, description: object): void
     if (typeof value === 'string') inputs.push(resolve(dirname(path), value));
     return value;
   });
-  if (inputs.some((input) => isSameFile(input, out))) throw new InputError(`${out} is an input of this signal: choose another --out`);
+  if (inputs.some((input) => isSameFile(input, out)))
+    throw new InputError(`${out} is an input of this signal: choose another --out`);
 }
 
 export default function define(command: Command): void {
@@ -85,7 +88,12 @@ export default function define(command: Command): void {
     .argument('<description>', `a TOML file, or one of the examples: ${EXAMPLE_NAMES.join(', ')}`)
     .requiredOption('--out <file>', 'a WAV or raw I/Q file, or - for standard output')
     .option('--seconds <n>', 'the length of the signal', positiveNumber, 30)
-    .addOption(choice('--format <format>', 'the form of the samples (default: by the name)', ['wav', ...Object.keys(RAW_FORMATS)]))
+    .addOption(
+      choice('--format <format>', 'the form of the samples (default: by the name)', [
+        'wav',
+        ...Object.keys(RAW_FORMATS),
+      ]),
+    )
     .option('--rate <hz>', 'the sample rate, such as 12000 or 2.4M (default: one that suits the system)', sampleRate)
     .option('--if <hz>', 'write a real signal around this frequency, as a sound card takes it', sampleRate)
     .option('--seed <n>', 'of the noise and the fading, in place of the one in the description', seed)

@@ -17,33 +17,35 @@ const FORMS = {
 export function* levelled(blocks: Iterable<Float32Array>, power: number): Generator<Float32Array> {
   let gain: number | undefined;
   for (const iq of blocks) {
-    gain ??= LEVEL / Math.sqrt(Math.max(power, iq.reduce((sum, value) => sum + value * value, 0) / (iq.length / 2 || 1)));
+    gain ??=
+      LEVEL / Math.sqrt(Math.max(power, iq.reduce((sum, value) => sum + value * value, 0) / (iq.length / 2 || 1)));
     for (let i = 0; i < iq.length; i++) iq[i] *= gain;
     yield iq;
   }
 }
 
-function quantise<Samples extends Uint8Array | Int8Array | Int16Array>(
-  values: Float32Array,
-  form: { Samples: new (length: number) => Samples; fullScale: number; zero: number },
-): Samples {
-  const { Samples, fullScale, zero } = form;
+function quantise(values: Float32Array, format: keyof typeof FORMS): ArrayBuffer {
+  const { Samples, fullScale, zero } = FORMS[format];
   const samples = new Samples(values.length);
-  for (let i = 0; i < values.length; i++) samples[i] = Math.round(zero + fullScale * Math.max(-1, Math.min(1, values[i])));
-  return samples;
+  for (let i = 0; i < values.length; i++)
+    samples[i] = Math.round(zero + fullScale * Math.max(-1, Math.min(1, values[i])));
+  return samples.buffer;
 }
 
 /** One channel holds the real part alone. */
 export function writeWav(path: string, blocks: Iterable<Float32Array>, rateHz: number, channels: 1 | 2): void {
   const writer = new WavWriter(path, rateHz, channels);
-  for (const iq of blocks) writer.write(quantise(channels === 2 ? iq : iq.filter((_, i) => i % 2 === 0), FORMS.cs16));
+  for (const iq of blocks) {
+    const values = channels === 2 ? iq : iq.filter((_, i) => i % 2 === 0);
+    writer.write(new Int16Array(quantise(values, 'cs16')));
+  }
   writer.close();
 }
 
 /** `-` is standard output. */
 export async function writeRaw(path: string, blocks: Iterable<Float32Array>, format: RawFormat): Promise<void> {
   function* bytes(): Generator<Uint8Array> {
-    for (const iq of blocks) yield new Uint8Array((format === 'cf32' ? iq.slice() : quantise<Uint8Array | Int8Array | Int16Array>(iq, FORMS[format])).buffer);
+    for (const iq of blocks) yield new Uint8Array(format === 'cf32' ? iq.slice().buffer : quantise(iq, format));
   }
   try {
     await pipeline(bytes(), path === '-' ? process.stdout : createWriteStream(path));

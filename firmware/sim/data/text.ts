@@ -12,15 +12,16 @@ const COMMAND = { clear: 1, dlPlus: 2 };
 const CONTENT_TYPES = { title: 1, album: 2, artist: 4 };
 const TAG_NAMES = ['title', 'album', 'artist'] as const;
 
-/** A string that fits `bytes` of UTF-8. */
+/** A string that fits `bytes` of UTF-8. Accents are composed, since simple receivers cannot combine characters. */
 export function utf8Schema(bytes: number): z.ZodString {
   return z
     .string()
+    .normalize()
     .refine((text) => Buffer.byteLength(text) <= bytes, `it is over ${bytes} bytes of UTF-8: shorten it`);
 }
 
 const text = utf8Schema(MAX_SEGMENTS * SEGMENT_BYTES);
-const tag = z.string().min(1).optional();
+const tag = z.string().normalize().min(1).optional();
 const tagged = z
   .strictObject({ text, title: tag, album: tag, artist: tag })
   .refine(

@@ -16,7 +16,12 @@ const SIGNALLING: Record<Application['kind'], number[]> = {
   journaline: [UserApplication.journaline, 0, 0],
 };
 
-export function applicationEntity({ service, kind }: Application, streamId: number, id: number, length: number): ApplicationEntity {
+export function applicationEntity(
+  { service, kind }: Application,
+  streamId: number,
+  id: number,
+  length: number,
+): ApplicationEntity {
   const [type, ...parameters] = SIGNALLING[kind];
   return {
     kind: 'application',
@@ -34,6 +39,10 @@ export function dataGroups({ service, kind }: Application, folder: string): Uint
   const { journaline, slides = [], site = [] } = service;
   if (kind === 'journaline' && journaline) return journalineGroups(journaline);
   const firstId = seedFrom(...Buffer.from(JSON.stringify(service[kind]))) & 0x7fff;
-  if (kind === 'site') return directoryGroups(site.map((name) => readMotFile(name, folder)), firstId);
+  if (kind === 'site')
+    return directoryGroups(
+      site.map((name) => readMotFile(name, folder)),
+      firstId,
+    );
   return slides.flatMap((slide, i) => slideGroups(openSlide(slide, folder), firstId + i));
 }

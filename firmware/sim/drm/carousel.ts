@@ -11,7 +11,10 @@ export interface Item {
 /** What table 23 wants in every block. Where that leaves too little room, the last kinds go round with the rest. */
 const WANTED_ALWAYS: Entity['kind'][] = ['next-channel', 'multiplex', 'announcement', 'audio', 'packet-fec', 'label'];
 
-export const itemOf = (entity: Entity, version = 0): Item => ({ kind: entity.kind, bytes: writeEntity(entity, version) });
+export const itemOf = (entity: Entity, version = 0): Item => ({
+  kind: entity.kind,
+  bytes: writeEntity(entity, version),
+});
 const sizeOf = (items: Item[]): number => items.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
 /** Those of `items` that fit, in their order. */
@@ -42,7 +45,11 @@ function pack(always: Item[], others: Item[], capacityBytes: number): Item[][] |
 export function cycleOf(items: Item[], capacityBytes: number, wantedBlocks: number): Item[][] {
   const cycles = [...WANTED_ALWAYS.keys(), WANTED_ALWAYS.length].map((count) => {
     const always = WANTED_ALWAYS.slice(0, count).flatMap((kind) => items.filter((item) => item.kind === kind));
-    return pack(always, items.filter((item) => !always.includes(item)), capacityBytes);
+    return pack(
+      always,
+      items.filter((item) => !always.includes(item)),
+      capacityBytes,
+    );
   });
   const [shortest] = cycles;
   if (shortest) {

@@ -31,14 +31,19 @@ function codeWord({ runs, puncturing, order }: Coder, block: Uint8Array): Uint8A
 }
 
 /** Returns the cells as interleaved pairs, at a mean power of 1. */
-export function encodeCells(plan: CodePlan, main: Uint8Array, veryStrong: Uint8Array = new Uint8Array(0)): Float32Array {
+export function encodeCells(
+  plan: CodePlan,
+  main: Uint8Array,
+  veryStrong: Uint8Array = new Uint8Array(0),
+): Float32Array {
   const blocks = { main: dispersed(main), veryStrong: dispersed(veryStrong) };
   const labels = new Uint8Array(2 * plan.cells);
   for (const coder of plan.coders) {
     const { axes, level, order } = coder;
     const word = codeWord(coder, blocks[coder.block]);
     const stride = axes === 'both' ? 1 : 2;
-    for (let i = 0, at = axes === 'imaginary' ? 1 : 0; i < order.length; i++, at += stride) labels[at] |= word[order[i]] << level;
+    for (let i = 0, at = axes === 'imaginary' ? 1 : 0; i < order.length; i++, at += stride)
+      labels[at] |= word[order[i]] << level;
   }
   const real = axisValues(plan.constellation, 'real');
   const imaginary = axisValues(plan.constellation, 'imaginary');

@@ -71,9 +71,16 @@ export class Content {
       return audio;
     }
     const { applications, packets, partABytes, partBBytes } = stream;
-    this.structure.push(...applications.map((application, id) => applicationEntity(application, streamId, id, packets.length)));
-    if (packets.fec) this.structure.push({ kind: 'packet-fec', streamId, ...packets.fec, packetLength: packets.length });
-    return new PacketStream(applications.map((application) => dataGroups(application, sources.folder)), packets, partABytes + partBBytes);
+    this.structure.push(
+      ...applications.map((application, id) => applicationEntity(application, streamId, id, packets.length)),
+    );
+    if (packets.fec)
+      this.structure.push({ kind: 'packet-fec', streamId, ...packets.fec, packetLength: packets.length });
+    return new PacketStream(
+      applications.map((application) => dataGroups(application, sources.folder)),
+      packets,
+      partABytes + partBBytes,
+    );
   }
 }
 
@@ -87,5 +94,7 @@ function labelEntity({ shortId, label }: Service): Entity[] {
 }
 
 function languageEntity({ shortId, language, country }: Service): Entity[] {
-  return language || country ? [{ kind: 'language', shortId, language: language?.toLowerCase(), country: country?.toLowerCase() }] : [];
+  return language || country
+    ? [{ kind: 'language', shortId, language: language?.toLowerCase(), country: country?.toLowerCase() }]
+    : [];
 }

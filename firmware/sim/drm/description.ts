@@ -18,7 +18,10 @@ const service = z
   .strictObject({
     id: serviceId,
     label: utf8Schema(63)
-      .refine((label) => [...label.replace(/\p{M}/gu, '')].length <= 16, 'a label has at most 16 characters: shorten it')
+      .refine(
+        (label) => [...label.replace(/\p{M}/gu, '')].length <= 16,
+        'a label has at most 16 characters: shorten it',
+      )
       .optional(),
     language: letters(3, 'eng').optional(),
     country: letters(2, 'gb').optional(),
@@ -36,7 +39,11 @@ const service = z
     textSeconds: z.number().min(0).max(3600).default(15),
 
     /** Picture files, or the seeds of drawn pictures. */
-    slides: z.array(z.union([seed, z.string().min(1)])).min(1).max(64).optional(),
+    slides: z
+      .array(z.union([seed, z.string().min(1)]))
+      .min(1)
+      .max(64)
+      .optional(),
     journaline: journalineSchema.optional(),
     /** The files of a Broadcast Web Site. */
     site: z.array(z.string().min(1)).min(1).max(64).optional(),
@@ -44,36 +51,42 @@ const service = z
     alternatives: z.array(otherService).max(64).default([]),
     links: z.array(link).max(16).default([]),
   })
-  .refine(({ programme, payloadSeed }) => !programme || payloadSeed === undefined, 'give either programme or payloadSeed');
+  .refine(
+    ({ programme, payloadSeed }) => !programme || payloadSeed === undefined,
+    'give either programme or payloadSeed',
+  );
 
 const packets = z.strictObject({
   ...size,
   length: z.int().min(2).max(255).default(45),
-  fec: z
-    .strictObject({ rows: z.int().min(1).max(180), columns: z.int().min(1).max(239) })
-    .optional(),
+  fec: z.strictObject({ rows: z.int().min(1).max(180), columns: z.int().min(1).max(239) }).optional(),
 });
 
 /** None of these has a default here, so that a reconfiguration changes only what it names. */
-const multiplex = z.strictObject({
-  mode: z.enum(['A', 'B', 'C', 'D', 'E']),
-  bandwidthKhz: z.literal([4.5, 5, 9, 10, 18, 20, 100]),
-  qam: z.literal([4, 16, 64]),
-  hierarchy: z.enum(['none', 'symmetric', 'mixed']),
-  protection,
-  protectionA: protection,
-  protectionHierarchical: protection,
-  interleaving: z.enum(['long', 'short']),
-  robustSdc: z.boolean(),
-  afsValid: z.boolean(),
-  localOffsetMinutes: z.int().min(-930).max(930).multipleOf(30),
-  service: z.array(service).min(1).max(4),
-  packets,
-  alternatives: z.array(multiplexAlternative).max(64),
-  announcements: z.array(announcement).max(1000),
-}).partial();
+const multiplex = z
+  .strictObject({
+    mode: z.enum(['A', 'B', 'C', 'D', 'E']),
+    bandwidthKhz: z.literal([4.5, 5, 9, 10, 18, 20, 100]),
+    qam: z.literal([4, 16, 64]),
+    hierarchy: z.enum(['none', 'symmetric', 'mixed']),
+    protection,
+    protectionA: protection,
+    protectionHierarchical: protection,
+    interleaving: z.enum(['long', 'short']),
+    robustSdc: z.boolean(),
+    afsValid: z.boolean(),
+    localOffsetMinutes: z.int().min(-930).max(930).multipleOf(30),
+    service: z.array(service).min(1).max(4),
+    packets,
+    alternatives: z.array(multiplexAlternative).max(64),
+    announcements: z.array(announcement).max(1000),
+  })
+  .partial();
 
-const reconfiguration = multiplex.extend({ atSeconds: z.number().positive().max(1e8), end: z.boolean().default(false) });
+const reconfiguration = multiplex.extend({
+  atSeconds: z.number().positive().max(1e8),
+  end: z.boolean().default(false),
+});
 
 export const drmSchema = multiplex.required({ service: true }).extend({
   reconfiguration: z.array(reconfiguration).max(1000).default([]),

@@ -9,7 +9,7 @@ import { OTHER_SYSTEMS } from '../../data/sdc/systems.js';
 import { BitWriter } from '../../fec/bits.js';
 
 type Kind = Entity['kind'];
-type Writers = { [Each in Kind]: [type: number, write: (bits: BitWriter, entity: Extract<Entity, { kind: Each }>) => void] };
+type Writers = { [Each in Kind]: (bits: BitWriter, entity: Extract<Entity, { kind: Each }>) => void };
 
 const DAY_MINUTES = 1440;
 const LINKED_SYSTEMS = { dab: 0, fm: 1, drm: 3 };
@@ -34,7 +34,9 @@ function writeFrequencies(bits: BitWriter, systemId: number, frequenciesHz: numb
   for (const hz of frequenciesHz) {
     const code = frequencyCode(systemId, hz);
     if (code === undefined) {
-      throw new InputError(`the SDC cannot name ${formatFrequency(hz)} for ${bearer.toUpperCase()}: use a frequency of its raster`);
+      throw new InputError(
+        `the SDC cannot name ${formatFrequency(hz)} for ${bearer.toUpperCase()}: use a frequency of its raster`,
+      );
     }
     bits.write(code, frequency.width);
   }
@@ -47,74 +49,138 @@ function writeRestriction(bits: BitWriter, restriction: Restriction): void {
   if (isRestricted(restriction)) bits.write(restriction.regionId, 4).write(restriction.scheduleId, 4);
 }
 
+const TYPES: Record<Kind, number> = {
+  multiplex: 0,
+  label: 1,
+  'conditional-access': 2,
+  'multiplex-frequencies': 3,
+  schedule: 4,
+  application: 5,
+  announcement: 6,
+  region: 7,
+  time: 8,
+  audio: 9,
+  'next-channel': 10,
+  'other-service': 11,
+  language: 12,
+  'detailed-region': 13,
+  'packet-fec': 14,
+  linkage: 15,
+};
+
 const WRITERS: Writers = {
-  multiplex: [0, (bits, { protectionA, protectionB, streams }) => {
+  multiplex(bits, { protectionA, protectionB, streams }) {
     bits.write(protectionA, 2).write(protectionB, 2);
     for (const { partABytes, partBBytes } of streams) bits.write(partABytes, 12).write(partBBytes, 12);
-  }],
-  label: [1, (bits, { shortId, textControl, text }) => {
-    bits.write(shortId, 2).write(0, 2).bytes(textControl ? [textControl] : []).bytes(Buffer.from(text));
-  }],
-  'conditional-access': [2, (bits, { shortId, audio, data, parameters }) => bits.write(shortId, 2).flag(audio).flag(data).bytes(parameters)],
-  'multiplex-frequencies': [3, (bits, entity) => {
-    bits.flag(entity.synchronous).flag(entity.enhancementLayer).flag(entity.shortIds !== undefined).flag(isRestricted(entity));
+  },
+  label(bits, { shortId, textControl, text }) {
+    bits
+      .write(shortId, 2)
+      .write(0, 2)
+      .bytes(textControl ? [textControl] : [])
+      .bytes(Buffer.from(text));
+  },
+  'conditional-access'(bits, { shortId, audio, data, parameters }) {
+    bits.write(shortId, 2).flag(audio).flag(data).bytes(parameters);
+  },
+  'multiplex-frequencies'(bits, entity) {
+    bits
+      .flag(entity.synchronous)
+      .flag(entity.enhancementLayer)
+      .flag(entity.shortIds !== undefined)
+      .flag(isRestricted(entity));
     if (entity.shortIds) bits.write(shortIdFlags(entity.shortIds), 4).write(0, 4);
     writeRestriction(bits, entity);
     writeFrequencies(bits, 0, entity.frequenciesHz);
-  }],
-  schedule: [4, (bits, { id, days, startMinute, durationMinutes }) => bits.write(id, 4).write(days, 7).write(startMinute, 11).write(durationMinutes, 14)],
-  application: [5, (bits, { shortId, streamId, packets, enhancement, domain, data }) => {
-    bits.write(shortId, 2).write(streamId, 2).flag(packets !== undefined).flag(packets?.dataUnits ?? false);
-    bits.write(packets?.id ?? 0, 2).flag(enhancement).write(domain, 3);
+  },
+  schedule(bits, { id, days, startMinute, durationMinutes }) {
+    bits.write(id, 4).write(days, 7).write(startMinute, 11).write(durationMinutes, 14);
+  },
+  application(bits, { shortId, streamId, packets, enhancement, domain, data }) {
+    bits
+      .write(shortId, 2)
+      .write(streamId, 2)
+      .flag(packets !== undefined)
+      .flag(packets?.dataUnits ?? false);
+    bits
+      .write(packets?.id ?? 0, 2)
+      .flag(enhancement)
+      .write(domain, 3);
     bits.bytes(packets ? [packets.length] : []).bytes(data);
-  }],
-  announcement: [6, (bits, { shortIds, elsewhere, id, supportFlags, switchingFlags }) => {
+  },
+  announcement(bits, { shortIds, elsewhere, id, supportFlags, switchingFlags }) {
     bits.write(shortIdFlags(shortIds), 4).flag(elsewhere).write(id, 2).write(0, 1);
     bits.write(supportFlags, 10).write(switchingFlags, 10);
-  }],
-  region: [7, (bits, { id, box, cirafZones }) => {
+  },
+  region(bits, { id, box, cirafZones }) {
     bits.write(id, 4).write(box.south, 8).write(box.west, 9).write(box.height, 7).write(box.width, 8).bytes(cirafZones);
-  }],
-  time: [8, (bits, { utcMs, localOffsetMinutes }) => {
+  },
+  time(bits, { utcMs, localOffsetMinutes }) {
     const minutes = (utcMs - mjdToUtcMs(0)) / 60_000;
-    bits.write(Math.floor(minutes / DAY_MINUTES), 17).write(Math.floor(minutes / 60) % 24, 5).write(minutes % 60, 6);
+    bits
+      .write(Math.floor(minutes / DAY_MINUTES), 17)
+      .write(Math.floor(minutes / 60) % 24, 5)
+      .write(minutes % 60, 6);
     if (localOffsetMinutes === undefined) return;
-    bits.write(0, 2).flag(localOffsetMinutes < 0).write(Math.abs(localOffsetMinutes) / 30, 5);
-  }],
-  audio: [9, (bits, { shortId, streamId, config }) => bits.write(shortId, 2).write(streamId, 2).bytes(config)],
-  'next-channel': [10, (bits, { channel }) => {
+    bits
+      .write(0, 2)
+      .flag(localOffsetMinutes < 0)
+      .write(Math.abs(localOffsetMinutes) / 30, 5);
+  },
+  audio(bits, { shortId, streamId, config }) {
+    bits.write(shortId, 2).write(streamId, 2).bytes(config);
+  },
+  'next-channel'(bits, { channel }) {
     if (!channel) return void bits.write(0, 4);
     bits.flag(channel.enhancementLayer).write('ABCDE'.indexOf(channel.mode) % 4, 2);
     writeChannelParameters(bits, channel);
     bits.write(0, 5);
-  }],
-  'other-service': [11, (bits, entity) => {
+  },
+  'other-service'(bits, entity) {
     bits.flag(entity.announcement).write(entity.id, 2).flag(isRestricted(entity)).flag(entity.sameService);
     bits.write(0, 2).write(entity.systemId, 5);
     writeRestriction(bits, entity);
     bits.write(entity.otherId ?? 0, OTHER_SYSTEMS[entity.systemId].idBits);
     writeFrequencies(bits, entity.systemId, entity.frequenciesHz);
-  }],
-  language: [12, (bits, { shortId, language = '---', country = '--' }) => bits.write(shortId, 2).write(0, 2).bytes(Buffer.from(language + country))],
-  'detailed-region': [13, (bits, { id, boxes }) => {
+  },
+  language(bits, { shortId, language = '---', country = '--' }) {
+    bits
+      .write(shortId, 2)
+      .write(0, 2)
+      .bytes(Buffer.from(language + country));
+  },
+  'detailed-region'(bits, { id, boxes }) {
     bits.write(id, 4);
     for (const { south, west, height, width } of boxes) {
-      bits.write(0, 1).write(16 * south, 12).write(16 * west, 13).write(16 * height, 11).write(16 * width, 11);
+      bits
+        .write(0, 1)
+        .write(16 * south, 12)
+        .write(16 * west, 13)
+        .write(16 * height, 11)
+        .write(16 * width, 11);
     }
-  }],
-  'packet-fec': [14, (bits, { streamId, rows, columns, packetLength }) => bits.write(streamId, 2).write(0, 2).bytes([rows, columns, packetLength])],
-  linkage: [15, (bits, { active, hard, international, setNumber, list }) => {
-    bits.write(0, 4).flag(list !== undefined).flag(active).flag(hard).flag(international).write(setNumber, 12);
+  },
+  'packet-fec'(bits, { streamId, rows, columns, packetLength }) {
+    bits.write(streamId, 2).write(0, 2).bytes([rows, columns, packetLength]);
+  },
+  linkage(bits, { active, hard, international, setNumber, list }) {
+    bits
+      .write(0, 4)
+      .flag(list !== undefined)
+      .flag(active)
+      .flag(hard)
+      .flag(international)
+      .write(setNumber, 12);
     if (!list) return;
     bits.write(0, 1).write(LINKED_SYSTEMS[list.system], 2).flag(list.data).write(list.ids.length, 4);
     for (const id of list.ids) bits.write(id, list.data ? 32 : international ? 24 : 16);
-  }],
+  },
 };
 
 /** With its header. The length leaves out the first four bits of the body. */
 export function writeEntity(entity: Entity, version = 0): Uint8Array {
-  const [type, write] = WRITERS[entity.kind] as [number, (bits: BitWriter, entity: Entity) => void];
-  const bits = new BitWriter().write(0, 7).write(version, 1).write(type, 4);
+  const write = WRITERS[entity.kind] as (bits: BitWriter, entity: Entity) => void;
+  const bits = new BitWriter().write(0, 7).write(version, 1).write(TYPES[entity.kind], 4);
   write(bits, entity);
   const bytes = bits.toBytes();
   bytes[0] |= (bytes.length - 2) << 1;

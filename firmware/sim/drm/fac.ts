@@ -51,8 +51,14 @@ function languageCode(language: string | undefined): number {
 function writeService(bits: BitWriter, service: Service, alarm: boolean): void {
   const audio = hasAudio(service);
   const ordinary = service.test ? TEST_DESCRIPTOR : audio ? service.programmeType : 0;
-  bits.write(parseInt(service.id, 16), 24).write(service.shortId, 2).flag(service.scrambled && audio);
-  bits.write(languageCode(service.language), 4).flag(!audio).write(alarm ? ALARM_DESCRIPTOR : ordinary, 5);
+  bits
+    .write(parseInt(service.id, 16), 24)
+    .write(service.shortId, 2)
+    .flag(service.scrambled && audio);
+  bits
+    .write(languageCode(service.language), 4)
+    .flag(!audio)
+    .write(alarm ? ALARM_DESCRIPTOR : ordinary, 5);
   bits.flag(service.scrambled && !audio).write(0, 6);
 }
 
@@ -68,9 +74,14 @@ export function writeFac(configuration: Configuration, frame: number, state: Fac
   const { modeE } = channel;
   const place = modulo(frame, MODES[configuration.mode].framesPerSuperFrame);
   const first = state.afsValid ? 0 : 3;
-  const bits = new BitWriter().flag(channel.enhancementLayer).write((modeE ? [first, 1, 1, 2] : [first, 1, 2])[place], 2);
+  const bits = new BitWriter()
+    .flag(channel.enhancementLayer)
+    .write((modeE ? [first, 1, 1, 2] : [first, 1, 2])[place], 2);
   writeChannelParameters(bits, channel);
-  bits.write(state.reconfigurationIndex, 3).flag(modeE && place % 2 === 1).write(0, 1);
+  bits
+    .write(state.reconfigurationIndex, 3)
+    .flag(modeE && place % 2 === 1)
+    .write(0, 1);
   for (const turn of modeE ? [2 * frame, 2 * frame + 1] : [frame]) {
     writeService(bits, serviceInTurn(configuration, channel, turn), state.alarm);
   }

@@ -18,11 +18,19 @@ export interface Modulation {
 
 /** Fills in the usual values, and refuses what the standard does not have. */
 export function chooseModulation(description: MultiplexDescription): Modulation {
-  const { mode = 'B', interleaving = 'long', protection = 1, protectionA = 0, protectionHierarchical = 0 } = description;
+  const {
+    mode = 'B',
+    interleaving = 'long',
+    protection = 1,
+    protectionA = 0,
+    protectionHierarchical = 0,
+  } = description;
   const constellation = chooseConstellation(mode, description);
   const levels = mscRates(mode, constellation).length;
   if (Math.max(protection, protectionA) >= levels) {
-    throw new InputError(`${constellation} in mode ${mode} has protection levels 0 to ${levels - 1}: choose one of them`);
+    throw new InputError(
+      `${constellation} in mode ${mode} has protection levels 0 to ${levels - 1}: choose one of them`,
+    );
   }
   if (mode === 'E' && interleaving === 'short') throw new InputError('mode E has only long interleaving');
   return {

@@ -45,7 +45,10 @@ export class MscInterleaver {
       }
     }
     const unit = constellationUnit(this.period.configuration.constellation);
-    cells.set(DUMMY_CELLS.map((sign) => sign * unit), cells.length - DUMMY_CELLS.length);
+    cells.set(
+      DUMMY_CELLS.map((sign) => sign * unit),
+      cells.length - DUMMY_CELLS.length,
+    );
     return cells;
   }
 

@@ -65,7 +65,8 @@ export class PacketStream {
     const { length } = this;
     const dataCount = Math.floor((rows * columns) / (length + PACKET_OVERHEAD_BYTES));
     const parityCount = Math.ceil((PARITY_BYTES * rows) / length);
-    if (dataCount === 0) throw new InputError('the table of the packet FEC holds no whole packet: raise rows or columns');
+    if (dataCount === 0)
+      throw new InputError('the table of the packet FEC holds no whole packet: raise rows or columns');
     const cycle = recent(1, (index) => {
       const packets = Array.from({ length: dataCount }, (_, i) => this.dataPacket(index * dataCount + i));
       const table = concatenate(packets);

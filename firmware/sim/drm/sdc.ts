@@ -53,7 +53,9 @@ export class SdcSchedule {
 
   private follow(before: SdcSchedule): void {
     const channel = { ...channelParameters(this.configuration), mode: this.configuration.mode };
-    before.coming = [{ kind: 'next-channel', channel } as const, ...this.content.structure].map((entity) => itemOf(entity, 1));
+    before.coming = [{ kind: 'next-channel', channel } as const, ...this.content.structure].map((entity) =>
+      itemOf(entity, 1),
+    );
     // Fails now, and not on the air, if the announcement cannot fit the old SDC.
     before.countdownCycle(0);
     const [old, now] = [before, this].map(({ network }) => network.entities(0));

@@ -53,7 +53,9 @@ function claimStreams(services: Service[], packets: PacketsDescription, mode: Ro
   };
   const claims = services.filter(hasAudio).map((service) => claim({ service }, 1, service.partABytes, service.kbps));
   const packetKbps = packets.kbps ?? (claims.length > 0 ? USUAL_PACKET_KBPS : undefined);
-  const waiting = services.flatMap((service) => APPLICATIONS.flatMap((kind) => (service[kind] ? [{ service, kind }] : [])));
+  const waiting = services.flatMap((service) =>
+    APPLICATIONS.flatMap((kind) => (service[kind] ? [{ service, kind }] : [])),
+  );
   while (waiting.length > 0) {
     const content = { applications: waiting.splice(0, APPLICATIONS_PER_STREAM), packets };
     claims.push(claim(content, packets.length + PACKET_OVERHEAD_BYTES, packets.partABytes, packetKbps));
@@ -68,7 +70,8 @@ function share(claims: Claim[], capacityBytes: number, mode: RobustnessMode): St
   const spare = claims.reduce((left, { bytes = 0 }) => left - bytes, capacityBytes);
   const each = spare / claims.filter(({ bytes }) => !bytes).length;
   return claims.map(({ content, unitBytes, partABytes, bytes = unitBytes * Math.floor(each / unitBytes) }) => {
-    if (spare >= 0 && bytes > 0 && bytes >= partABytes) return { ...content, partABytes, partBBytes: bytes - partABytes };
+    if (spare >= 0 && bytes > 0 && bytes >= partABytes)
+      return { ...content, partABytes, partBBytes: bytes - partABytes };
     const kbps = (capacityBytes / 125 / frameSeconds(mode)).toFixed(2);
     throw new InputError(`the streams do not fit into ${kbps} kbit/s: lower kbps or partABytes, or raise the capacity`);
   });
@@ -83,9 +86,14 @@ export function layOutStreams(
 ): { streams: Stream[]; plan: CodePlan } {
   const { mode, constellation } = modulation;
   const claims = claimStreams(services, packets, mode);
-  const veryStrong = claims.splice(0, constellation.startsWith('HM') ? 1 : 0).map((claim) => ({ ...claim, partABytes: 0 }));
+  const veryStrong = claims
+    .splice(0, constellation.startsWith('HM') ? 1 : 0)
+    .map((claim) => ({ ...claim, partABytes: 0 }));
   const partABytes = claims.reduce((sum, claim) => sum + claim.partABytes, 0);
   const plan = mscPlan(mode, cells, { ...modulation, partABytes });
   if (!plan) throw new InputError(`a part A of ${partABytes} bytes is more than the multiplex holds: lower partABytes`);
-  return { plan, streams: [...share(veryStrong, plan.veryStrongBits >> 3, mode), ...share(claims, plan.bits >> 3, mode)] };
+  return {
+    plan,
+    streams: [...share(veryStrong, plan.veryStrongBits >> 3, mode), ...share(claims, plan.bits >> 3, mode)],
+  };
 }

@@ -14,7 +14,10 @@ export function textPieces(messages: Message[], messageFrames: number): (frame: 
   const round = messages.length > 1 ? [...messages, ...messages] : messages;
   let frames = 0;
   const turns = round.map((message, turn) => {
-    const pieces = messageSegments(message, turn % 2 === 1).flatMap((segment) => [SEGMENT_START, ...cut(segment, TEXT_BYTES)]);
+    const pieces = messageSegments(message, turn % 2 === 1).flatMap((segment) => [
+      SEGMENT_START,
+      ...cut(segment, TEXT_BYTES),
+    ]);
     const start = frames;
     frames += pieces.length * Math.max(1, Math.ceil(messageFrames / pieces.length));
     return { start, pieces };

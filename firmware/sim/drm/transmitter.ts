@@ -36,7 +36,10 @@ export class DrmTransmitter implements Transmitter {
   private readonly facPlan: CodePlan;
   private readonly interleavers = new Map<Period, MscInterleaver>();
   private readonly simulcast?: Simulcast;
-  private readonly modulator = recent(1, (period) => new Modulator(this.multiplexer.periods[period].configuration.cells, this.rateHz));
+  private readonly modulator = recent(
+    1,
+    (period) => new Modulator(this.multiplexer.periods[period].configuration.cells, this.rateHz),
+  );
   private readonly superFrame = recent(3, (index) => this.overlap(index));
   private readonly modulated = recent(2, (index) => this.modulate(index));
 
@@ -51,7 +54,10 @@ export class DrmTransmitter implements Transmitter {
     this.facPlan = facPlan(mode);
     let before: MscInterleaver | undefined;
     for (const period of this.multiplexer.periods) {
-      this.interleavers.set(period, (before = new MscInterleaver(period, this.multiplexer.framesPerSuperFrame, before)));
+      this.interleavers.set(
+        period,
+        (before = new MscInterleaver(period, this.multiplexer.framesPerSuperFrame, before)),
+      );
     }
 
     if (!description.simulcast) return;
@@ -60,7 +66,11 @@ export class DrmTransmitter implements Transmitter {
     }
     const { programme, ...levels } = description.simulcast;
     const channel = { rateHz: this.rateHz, sidebandHz: this.bandwidthHz / 2, ...levels };
-    this.simulcast = new Simulcast((frame, iq) => this.renderDrm(frame, iq), openProgramme(programme, options.folder), channel);
+    this.simulcast = new Simulcast(
+      (frame, iq) => this.renderDrm(frame, iq),
+      openProgramme(programme, options.folder),
+      channel,
+    );
     this.occupiedHz = this.bandwidthHz;
   }
 
@@ -88,7 +98,9 @@ export class DrmTransmitter implements Transmitter {
     if (!interleaver) return new Float32Array(2 * this.superFrameLength);
 
     const fac = new Float32Array(2 * facPlan.cells * multiplexer.framesPerSuperFrame);
-    multiplexer.facBlocks(period, index).forEach((block, place) => fac.set(encodeCells(facPlan, block), 2 * facPlan.cells * place));
+    multiplexer
+      .facBlocks(period, index)
+      .forEach((block, place) => fac.set(encodeCells(facPlan, block), 2 * facPlan.cells * place));
     const block = period.sdc.block(index);
     const sdc = encodeCells(period.configuration.sdcPlan, new BitReader(block, 4).bytes(block.length + 1));
     return this.modulator(multiplexer.periods.indexOf(period)).modulate({ fac, sdc, msc: interleaver.cells(index) });

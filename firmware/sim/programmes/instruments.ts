@@ -4,8 +4,10 @@ import type { Random } from '../random.js';
 export const PROGRAMME_RATE_HZ = 48_000;
 
 export interface Instrument {
-  /** Frequency ratio, amplitude, and the seconds in which it falls to 1/e. */
-  partials: [ratio: number, amplitude: number, decaySeconds: number][];
+  /** For each partial: its frequency over the pitch, its amplitude, and the time in which it falls to 1/e. */
+  ratios: number[];
+  amplitudes: number[];
+  decaySeconds: number[];
   attackSeconds: number;
   seconds: number;
 }
@@ -13,24 +15,18 @@ export interface Instrument {
 export const LONGEST_NOTE_SECONDS = 1.8;
 
 export const BASS: Instrument = {
-  partials: [
-    [1, 0.8, 0.6],
-    [2, 0.55, 0.45],
-    [3, 0.25, 0.3],
-    [4, 0.1, 0.2],
-  ],
+  ratios: [1, 2, 3, 4],
+  amplitudes: [0.8, 0.55, 0.25, 0.1],
+  decaySeconds: [0.6, 0.45, 0.3, 0.2],
   attackSeconds: 0.015,
   seconds: 1.2,
 };
 
 /** Somewhat like an electric piano. It rings long enough to join one beat to the next. */
 export const KEYS: Instrument = {
-  partials: [
-    [1, 1, 0.9],
-    [2, 0.4, 0.55],
-    [3, 0.16, 0.35],
-    [5, 0.05, 0.15],
-  ],
+  ratios: [1, 2, 3, 5],
+  amplitudes: [1, 0.4, 0.16, 0.05],
+  decaySeconds: [0.9, 0.55, 0.35, 0.15],
   attackSeconds: 0.012,
   seconds: LONGEST_NOTE_SECONDS,
 };
@@ -38,55 +34,43 @@ export const KEYS: Instrument = {
 /** Somewhat like a vibraphone, a harp, a clarinet stop and a music box. */
 export const LEADS: Instrument[] = [
   {
-    partials: [
-      [1, 1, 0.6],
-      [4, 0.22, 0.2],
-      [10, 0.04, 0.06],
-    ],
+    ratios: [1, 4, 10],
+    amplitudes: [1, 0.22, 0.04],
+    decaySeconds: [0.6, 0.2, 0.06],
     attackSeconds: 0.008,
     seconds: 1.3,
   },
   {
-    partials: [
-      [1, 0.9, 0.5],
-      [2, 0.5, 0.3],
-      [3, 0.3, 0.2],
-      [4, 0.15, 0.12],
-    ],
+    ratios: [1, 2, 3, 4],
+    amplitudes: [0.9, 0.5, 0.3, 0.15],
+    decaySeconds: [0.5, 0.3, 0.2, 0.12],
     attackSeconds: 0.008,
     seconds: 1.2,
   },
   {
-    partials: [
-      [1, 0.8, 0.8],
-      [3, 0.28, 0.6],
-      [5, 0.1, 0.4],
-      [7, 0.04, 0.3],
-    ],
+    ratios: [1, 3, 5, 7],
+    amplitudes: [0.8, 0.28, 0.1, 0.04],
+    decaySeconds: [0.8, 0.6, 0.4, 0.3],
     attackSeconds: 0.04,
     seconds: 0.7,
   },
   {
-    partials: [
-      [1, 0.9, 0.55],
-      [2, 0.3, 0.5],
-      [6, 0.12, 0.12],
-    ],
+    ratios: [1, 2, 6],
+    amplitudes: [0.9, 0.3, 0.12],
+    decaySeconds: [0.55, 0.5, 0.12],
     attackSeconds: 0.006,
     seconds: 1.3,
   },
 ];
 
-/** Partials above this are left out, so that nothing aliases in a transmitter. */
-const HIGHEST_HZ = 14_000;
-
-export function playNote({ partials, attackSeconds, seconds }: Instrument, pitchHz: number): Float32Array {
+export function playNote(instrument: Instrument, pitchHz: number): Float32Array {
+  const { ratios, amplitudes, decaySeconds, attackSeconds, seconds } = instrument;
   const sound = new Float32Array(Math.round(seconds * PROGRAMME_RATE_HZ));
-  for (const [ratio, amplitude, decaySeconds] of partials.filter(([ratio]) => ratio * pitchHz < HIGHEST_HZ)) {
+  for (const [partial, ratio] of ratios.entries()) {
     const angle = (2 * Math.PI * ratio * pitchHz) / PROGRAMME_RATE_HZ;
-    const decay = Math.exp(-1 / (decaySeconds * PROGRAMME_RATE_HZ));
+    const decay = Math.exp(-1 / (decaySeconds[partial] * PROGRAMME_RATE_HZ));
     const feedback = 2 * decay * Math.cos(angle);
-    for (let i = 1, before = 0, now = amplitude * Math.sin(angle); i < sound.length; i++) {
+    for (let i = 1, before = 0, now = amplitudes[partial] * Math.sin(angle); i < sound.length; i++) {
       sound[i] += now;
       const next = feedback * now - decay * decay * before;
       before = now;

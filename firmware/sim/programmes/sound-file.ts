@@ -12,7 +12,7 @@ const BLOCK_FRAMES = 4800;
 
 function readPieces(recording: Recording, path: string): { pieces: Int16Array[]; frames: number } {
   const pieces: Int16Array[] = [];
-  for (let frames = 0; frames <= MAX_FRAMES; ) {
+  for (let frames = 0; frames <= MAX_FRAMES;) {
     const piece = new Int16Array(2 * PIECE_FRAMES);
     const got = recording.read(piece);
     if (recording.channels === 1) for (let i = 0; i < piece.length; i += 2) piece[i + 1] = piece[i];
