@@ -1,5 +1,5 @@
 /** FM beside GNU Radio's stereo decoder, which is used if `/usr/bin/python3` (or `--peer python=PROGRAM`) has it. */
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fmStation, record } from '../support/analogue.js';
 import { MAIN } from '../support/skywave.js';
@@ -8,19 +8,19 @@ import { measureCommand, type Section } from './section.js';
 const RATE_HZ = 1_024_000;
 const PIECE_SECONDS = 4;
 /** Start-up is taken out by timing two lengths. */
-const SECONDS = { short: 8, long: 68 };
+const SECONDS = { short: 8, long: 128 };
 const RDS = { id: 'C201', label: 'BENCH', texts: ['A benchmark'], alternatives: ['98.8', '101.1'] };
 
-/** It is spared the conversion to floats, RDS, and the step from 32 to 48 kHz. */
+/** It reads the same file, but is spared RDS and the step from 32 to 48 kHz. */
 const FLOWGRAPH = `
 import sys
 from gnuradio import analog, blocks, filter, gr
 top = gr.top_block()
-source = blocks.file_source(gr.sizeof_gr_complex, sys.argv[1], True)
-head = blocks.head(gr.sizeof_gr_complex, int(sys.argv[2]) * ${RATE_HZ})
+source = blocks.file_source(gr.sizeof_char, sys.argv[1])
+pairs = blocks.stream_to_vector(gr.sizeof_float, 2)
 channel = filter.fir_filter_ccf(4, filter.firdes.low_pass(1, ${RATE_HZ}, 110e3, 36e3))
 decoder = analog.wfm_rcv_pll(${RATE_HZ / 4}, 8, 50e-6)
-top.connect(source, head, channel, decoder)
+top.connect(source, blocks.uchar_to_float(), pairs, blocks.add_const_cc(-127.5 - 127.5j), channel, decoder)
 for side in (0, 1):
     top.connect((decoder, side), blocks.null_sink(gr.sizeof_float))
 top.run()
@@ -44,21 +44,10 @@ export default {
     for (const seconds of Object.values(SECONDS)) {
       for (let done = 0; done < seconds; done += PIECE_SECONDS) appendFileSync(fileOf(seconds), bytes);
     }
-    const floats = join(scratch, 'piece.cf32');
-    writeFileSync(
-      floats,
-      new Float32Array(iq).map((sample) => sample / 32_768),
-    );
 
     const decode = [process.execPath, MAIN, 'decode', '--bearer', 'fm', '--rate', String(RATE_HZ), '--json'];
     const ours = steadyCost((seconds) => [...decode, fileOf(seconds)])!;
-    const theirs = steadyCost((seconds) => [
-      peers.python ?? '/usr/bin/python3',
-      '-c',
-      FLOWGRAPH,
-      floats,
-      String(seconds),
-    ]);
+    const theirs = steadyCost((seconds) => [peers.python ?? '/usr/bin/python3', '-c', FLOWGRAPH, fileOf(seconds)]);
     const row = (receiver: string, { cpu, peakMiB }) => ({
       receiver,
       'CPU s per s': cpu.toFixed(4),

@@ -14,6 +14,7 @@ import { Subcarrier } from './rds/subcarrier.js';
 const SEARCH = { binHz: 4000, widthHz: 160_000, spacingHz: 140_000, dwellSeconds: 0.04 };
 /** Noise, DAB and DRM all stay below 2 dB. */
 const LEAST_STEADINESS_DB = 4;
+const MAX_SOUND_FRAMES = 2048;
 const SCOPE_BINS = 256;
 
 class FmReceiver implements Bearer {
@@ -21,6 +22,9 @@ class FmReceiver implements Bearer {
   private readonly subcarrier: Subcarrier;
   private readonly blocks = new BlockSync((group) => this.channel.addGroup(group));
   private readonly channel: FmChannel;
+  /** The sound of one piece of input goes out in one event, since events are costly to pass between threads. */
+  private readonly sound = new Int16Array(2 * MAX_SOUND_FRAMES);
+  private soundLength = 0;
   /** Ends with the first lock or `tuned` mark. */
   private search?: StationSearch;
 
@@ -52,6 +56,7 @@ class FmReceiver implements Bearer {
 
   process(iq: Int16Array): void {
     this.demodulator.process(iq);
+    this.emitSound();
     const { sync } = this.channel.state;
     if (sync === 'locked') this.search = undefined;
     if (this.demodulator.recorded) return;
@@ -65,10 +70,18 @@ class FmReceiver implements Bearer {
 
   private deliver(samples: Int16Array, mpx: Int16Array): void {
     this.observe();
-    if (this.channel.state.wantsSound)
-      this.emit({ type: 'pcm', pcm: { rateHz: FM_SOUND_RATE_HZ, channels: 2, samples } });
+    if (this.soundLength + samples.length > this.sound.length) this.emitSound();
+    this.sound.set(samples, this.soundLength);
+    this.soundLength += samples.length;
     // A strong neighbour's RDS can be read from the slope of the filter, and must not name this channel.
     if (this.demodulator.onChannel) this.subcarrier.process(mpx);
+  }
+
+  private emitSound(): void {
+    const samples = this.sound.subarray(0, this.soundLength);
+    this.soundLength = 0;
+    if (samples.length === 0 || !this.channel.state.wantsSound) return;
+    this.emit({ type: 'pcm', pcm: { rateHz: FM_SOUND_RATE_HZ, channels: 2, samples } });
   }
 
   /** Recorded MPX has no carrier to look at, so only its pilot or its RDS can show what it is. */

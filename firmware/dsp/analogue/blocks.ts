@@ -5,6 +5,7 @@ import { loadWaves, type WavesKernel } from './kernel-types.js';
 /** Cuts a stream into blocks of one length, so that what follows does not depend on how the stream arrives. */
 export class BlockCutter {
   private readonly block: Planes;
+  private readonly kernel: WavesKernel;
   private filled = 0;
 
   constructor(
@@ -12,6 +13,7 @@ export class BlockCutter {
     private readonly frames: number,
     private readonly sink: (block: Planes) => void,
   ) {
+    this.kernel = loadWaves(arena);
     this.block = allocatePlanes(arena, frames);
   }
 
@@ -19,11 +21,12 @@ export class BlockCutter {
     this.filled = 0;
   }
 
+  /** The planes are in the same arena. */
   push({ re, im }: Planes, count: number): void {
     for (let at = 0; at < count;) {
       const end = Math.min(count, at + this.frames - this.filled);
-      this.block.re.set(re.subarray(at, end), this.filled);
-      this.block.im.set(im.subarray(at, end), this.filled);
+      this.kernel.copy(re.byteOffset + 2 * at, this.block.re.byteOffset + 2 * this.filled, end - at);
+      this.kernel.copy(im.byteOffset + 2 * at, this.block.im.byteOffset + 2 * this.filled, end - at);
       this.filled = (this.filled + end - at) % this.frames;
       at = end;
       if (this.filled === 0) this.sink(this.block);

@@ -7,8 +7,8 @@ import { FrontEnd } from './front-end.js';
 import { type AnglesKernel, loadAngles, PHASE_TURN } from './kernel-types.js';
 import { StereoDecoder } from './stereo-decoder.js';
 
-/** The stop band begins below the sidebands of HD Radio, and below a neighbour 200 kHz away. */
-const CHANNEL = { rateHz: MPX_RATE_HZ, passHz: 92_000, stopHz: 128_000, blockFrames: MPX_FRAMES };
+/** The stop band begins where the sidebands of HD Radio do, and those of a neighbour 200 kHz away. */
+const CHANNEL = { rateHz: MPX_RATE_HZ, passHz: 85_000, stopHz: 131_000, blockFrames: MPX_FRAMES };
 /** Further out, a carrier belongs to the next channel of the 50 kHz raster. */
 const MAX_ERROR_HZ = 25_000;
 const CENTRING_PER_BLOCK = 0.005;

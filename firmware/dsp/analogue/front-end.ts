@@ -18,6 +18,8 @@ const LOWEST_PEAK = 1000;
 const HIGHEST_PEAK = 23_000;
 const WANTED_PEAK = 8192;
 const PEAK_HOLD_SECONDS = 0.5;
+/** The level is judged from the start of each piece. */
+const PROBE_FRAMES = 256;
 const I_LANES = 0xffff;
 
 /** Picks one channel out of input of any rate and level, and delivers it in equal blocks. */
@@ -27,7 +29,8 @@ export class FrontEnd {
   private readonly converter: Downconverter;
   private readonly cutter: BlockCutter;
   private readonly kernel: WavesKernel;
-  private readonly pairs: Int16Array;
+  private readonly probe: Int16Array;
+  private readonly pieceLength: number;
   private heldPeak = 0;
 
   constructor(
@@ -39,7 +42,8 @@ export class FrontEnd {
     const maxFrames = 8 * Math.ceil((PIECE_SECONDS * inputRateHz) / 8);
     const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames };
     this.kernel = loadWaves(arena);
-    this.pairs = arena.int16(2 * maxFrames);
+    this.pieceLength = 2 * maxFrames;
+    this.probe = arena.int16(2 * Math.min(maxFrames, PROBE_FRAMES));
     this.cutter = new BlockCutter(arena, blockFrames, sink);
     this.converter = new Downconverter(arena, spec, (planes, frames) => this.cutter.push(planes, frames));
   }
@@ -53,6 +57,11 @@ export class FrontEnd {
     this.converter.mixer.shiftHz = -hz;
   }
 
+  /** How much the input is amplified. */
+  get gain(): number {
+    return 2 ** this.converter.mixer.gainShift;
+  }
+
   reset(): void {
     this.real = true;
     this.heldPeak = this.converter.mixer.gainShift = 0;
@@ -61,24 +70,18 @@ export class FrontEnd {
   }
 
   process(iq: Int16Array): void {
-    for (let at = 0; at < iq.length; at += this.pairs.length) {
-      const piece = iq.subarray(at, at + this.pairs.length);
+    for (let at = 0; at < iq.length; at += this.pieceLength) {
+      const piece = iq.subarray(at, at + this.pieceLength);
       this.watchLevel(piece);
       this.converter.process(piece);
     }
   }
 
-  /** How much the input is amplified. */
-  get gain(): number {
-    return 2 ** this.converter.mixer.gainShift;
-  }
-
   private watchLevel(piece: Int16Array): void {
-    const { kernel, pairs } = this;
-    pairs.set(piece);
-    pairs.fill(0, piece.length, piece.length + 8);
-    const peakI = kernel.peak(pairs.byteOffset, piece.length, I_LANES);
-    const peakQ = kernel.peak(pairs.byteOffset, piece.length, ~I_LANES);
+    const { kernel, probe } = this;
+    probe.fill(0, piece.length).set(piece.subarray(0, probe.length));
+    const peakI = kernel.peak(probe.byteOffset, probe.length, I_LANES);
+    const peakQ = kernel.peak(probe.byteOffset, probe.length, ~I_LANES);
     this.real &&= peakQ === 0;
     const decay = 1 - piece.length / 2 / (PEAK_HOLD_SECONDS * this.inputRateHz);
     this.heldPeak = Math.max(peakI, peakQ, this.heldPeak * decay);

@@ -10,6 +10,7 @@ export interface AnglesKernel {
 export interface WavesKernel {
   peak(input: number, count: number, mask: number): number;
   moments(input: number, count: number, squaresAt: number): number;
+  copy(input: number, output: number, count: number): void;
   subtract(from: number, what: number, output: number, count: number): void;
   weigh(input: number, weights: number, output: number, count: number): void;
   filter(input: number, output: number, count: number, taps: number, tapCount: number): void;

@@ -41,9 +41,9 @@ export class StereoDecoder {
     this.resampler = new Resampler(arena, {
       inputRateHz: MPX_RATE_HZ,
       outputRateHz: FM_SOUND_RATE_HZ,
-      passHz: FM_AUDIO_HZ,
-      // Detection brings RDS down to just above this.
-      stopHz: 17_000,
+      // The top of the band is a little down, to stop RDS, which detection brings to just above it.
+      passHz: FM_AUDIO_HZ - 500,
+      stopHz: 17_200,
       maxFrames: MPX_FRAMES,
     });
     this.sum = new ToneControl(arena, FM_SOUND_RATE_HZ, LOWEST_SOUND_HZ);

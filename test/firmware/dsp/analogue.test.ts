@@ -73,6 +73,8 @@ t.test('the wave kernels equal their plain twins', async (t) => {
   t.equal(waves.moments(at(a), COUNT, at(sums)), sum(a));
   t.equal(sums[1] * 2 ** 32 + (sums[0] >>> 0), sum([...a].map((x) => x * x)), 'moments');
 
+  waves.copy(at(a), at(first), COUNT);
+  t.same(first, a, 'copy');
   waves.subtract(at(a), at(b), at(first), COUNT);
   t.same(
     first,

@@ -65,7 +65,7 @@ export class RdsDecoder {
       this.accept(this.station, group);
     } else if (pi) {
       this.weighRival(pi.word, pi.sure, group);
-    } else if (this.station && !this.rival && this.groupsSincePi <= TRUSTED_GROUPS) {
+    } else if (b && this.station && !this.rival && this.groupsSincePi <= TRUSTED_GROUPS) {
       this.accept(this.station, group);
     }
   }

@@ -1,7 +1,7 @@
 import { displayable } from '../../../data/charsets.js';
 import type { TextMessage } from '../../../data/content.js';
 import { applyTags } from '../../../data/text-tags.js';
-import { type Group, versionOf } from './blocks.js';
+import { type Block, versionOf } from './blocks.js';
 import { SegmentedText } from './segmented-text.js';
 
 /** RadioText (groups 2A and 2B) with the tags of RT+. */
@@ -12,13 +12,12 @@ export class RadioText {
   private flag?: number;
   private itemToggle?: number;
   private doubtfulTags?: string;
-  /** As it was sent. */
-  private text?: string;
-  private tags = '{}';
+  private shown = '';
+  private tags: Record<string, string> = {};
 
   constructor(private readonly deliver: (message: TextMessage) => void) {}
 
-  addText(b: NonNullable<Group[1]>, c: Group[2], d: Group[3]): void {
+  addText(b: Block, c?: Block, d?: Block): void {
     const version = versionOf(b.word);
     const flag = (b.word >> 4) & 1;
     if (flag !== this.flag || this.current !== this.texts[version]) {
@@ -27,13 +26,13 @@ export class RadioText {
       this.current = this.texts[version];
       this.current.clear();
     }
-    const blocks = (version ? [d] : [c, d]).map((block) => block && { ...block, sure: block.sure && b.sure });
+    const blocks = version ? [d] : [c, d];
     this.current.add(blocks.length * (b.word & 15), blocks);
     const text = this.current.read();
-    if (text === undefined || displayable(text) === (this.text === undefined ? '' : displayable(this.text))) return;
-    this.text = text;
-    this.tags = '{}';
-    this.deliver({ text: displayable(text) });
+    if (text === undefined || displayable(text) === this.shown) return;
+    this.shown = displayable(text);
+    this.tags = {};
+    this.deliver({ text: this.shown });
   }
 
   /** Tags may come before the text that they belong to, so a new item's wait until a text has been heard again. */
@@ -46,16 +45,15 @@ export class RadioText {
     if (this.itemToggle !== undefined && toggle !== this.itemToggle) this.current.distrust();
     this.itemToggle = toggle;
     const text = this.current.read();
-    if (text === undefined || this.text === undefined || displayable(text) !== displayable(this.text)) return;
+    if (text === undefined || displayable(text) !== this.shown) return;
 
     const first = { contentType: ((b & 7) << 3) | (c >> 13), start: (c >> 7) & 63, length: ((c >> 1) & 63) + 1 };
     const second = { contentType: ((c & 1) << 5) | (d >> 11), start: (d >> 5) & 63, length: (d & 31) + 1 };
     const running = (b & 8) !== 0;
     // A group has room for two tags, so more are spread over several.
-    const earlier = running ? (JSON.parse(this.tags) as Record<string, string>) : {};
-    const tags = { ...earlier, ...applyTags(text, [first, second], running) };
-    if (JSON.stringify(tags) === this.tags) return;
-    this.tags = JSON.stringify(tags);
-    this.deliver({ text: displayable(text), tags });
+    const tags = { ...(running && this.tags), ...applyTags(text, [first, second], running) };
+    if (JSON.stringify(tags) === JSON.stringify(this.tags)) return;
+    this.tags = tags;
+    this.deliver({ text: this.shown, tags });
   }
 }

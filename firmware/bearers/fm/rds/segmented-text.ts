@@ -23,6 +23,7 @@ export class SegmentedText {
   /** Corrected blocks that disagree with `pairs`, until they come again. */
   private doubts: (number | undefined)[] = [];
   private accepted: number[] = [];
+  private text = '';
   private pass = 0;
   private changedInPass = 0;
   private lastIndex = 0;
@@ -61,19 +62,24 @@ export class SegmentedText {
 
   /** The text, control codes included, if it is whole and can be trusted. */
   read(): string | undefined {
-    const pairs = Array.from({ length: this.length() }, (_, i) => this.pairs[i]);
-    if (!pairs.every((pair) => pair && pair.pass >= this.changedInPass)) return undefined;
-    const whole = pairs.filter((pair) => pair !== undefined);
-    const news = whole.filter(({ word }, i) => word !== this.accepted[i]);
+    const length = this.length();
+    const pairs = this.pairs.slice(0, length).filter((pair): pair is Pair => this.isCurrent(pair));
+    if (pairs.length < length) return undefined;
+    const news = pairs.filter(({ word }, i) => word !== this.accepted[i]);
+    if (news.length === 0 && length === this.accepted.length) return this.text;
     const maybeDamaged = this.accepted.length > 0 && news.length <= DAMAGE_PAIRS;
     if (maybeDamaged && !news.every(({ repeated }) => repeated)) return undefined;
-    this.accepted = whole.map(({ word }) => word);
+    this.accepted = pairs.map(({ word }) => word);
     const codes = this.accepted.flatMap((word) => [word >> 8, word & 0xff]);
-    const end = this.mayEndEarly ? codes.indexOf(END_OF_TEXT) : -1;
-    return codes
-      .slice(0, end < 0 ? undefined : end)
+    const end = this.mayEndEarly && codes.includes(END_OF_TEXT) ? codes.indexOf(END_OF_TEXT) : codes.length;
+    return (this.text = codes
+      .slice(0, end)
       .map((code) => CHARACTERS[code])
-      .join('');
+      .join(''));
+  }
+
+  private isCurrent(pair?: Pair): boolean {
+    return pair !== undefined && pair.pass >= this.changedInPass;
   }
 
   private put(index: number, { word, sure }: Block): void {
@@ -91,7 +97,7 @@ export class SegmentedText {
     const mark = this.pairs.findIndex((pair) => pair && endsText(pair.word));
     if (mark >= 0) return mark + 1;
     const [last, before] = this.reaches;
-    const goesOn = this.pairs.some((pair, i) => i >= last && pair && pair.pass >= this.changedInPass);
+    const goesOn = this.pairs.some((pair, i) => i >= last && this.isCurrent(pair));
     return last > 0 && last === before && !goesOn ? last : this.capacity;
   }
 }

@@ -22,6 +22,11 @@ export function moments(input: usize, count: i32, squaresAt: usize): i32 {
   return laneSum(sum);
 }
 
+/** Several times faster than JavaScript's own copy within shared memory. */
+export function copy(input: usize, output: usize, count: i32): void {
+  for (let at: usize = 0; at < <usize>count * 2; at += 16) v128.store(output + at, v128.load(input + at));
+}
+
 /** Wraps round, as angles need. */
 export function subtract(from: usize, what: usize, output: usize, count: i32): void {
   for (let at: usize = 0; at < <usize>count * 2; at += 16) {
