@@ -44,7 +44,7 @@ export interface SlotStatus {
 
 export class Slots {
   readonly root: string;
-  private readonly base: Installed;
+  readonly base: Installed;
 
   /** `base` is the installation outside the slots, which runs until there is a newer one in them. */
   constructor(root: string, base = THIS_INSTALLATION) {

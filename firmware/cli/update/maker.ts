@@ -14,7 +14,8 @@ interface KeyFlags {
   keys: string;
 }
 
-const ifAny = (change: RolloutChange): RolloutChange | undefined => (Object.keys(change).length > 0 ? change : undefined);
+const ifAny = (change: RolloutChange): RolloutChange | undefined =>
+  Object.keys(change).length > 0 ? change : undefined;
 
 export async function keygen(flags: KeyFlags): Promise<void> {
   print({ keys: (await Keys.create(flags.keys)).folder });
@@ -30,7 +31,7 @@ export async function serve(
 ): Promise<void> {
   const server = await serveUpdates({
     ...{ keys: Keys.open(keys), bundles, endpoint: bind, rollout: ifAny(change) },
-    ...{ clock: systemClock, log: await openLog() },
+    ...{ clock: systemClock, log: openLog() },
   });
   print({ endpoint: server.endpoint });
   await new Promise<void>(onStopSignal);

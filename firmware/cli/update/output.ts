@@ -1,10 +1,10 @@
+import { pino } from 'pino';
 import type { Log } from '../../../hal/log.js';
 import { jsonLine } from '../../../hal/printable.js';
 
 export const print = (value: unknown): void => void process.stdout.write(jsonLine(value));
 
-export async function openLog(): Promise<Log> {
-  const { pino } = await import('pino');
+export function openLog(): Log {
   return pino({ base: null }, { write: (record) => process.stderr.write(jsonLine(JSON.parse(record))) });
 }
 

@@ -18,7 +18,8 @@ export async function fetch(flags: { root: string; from?: string; timeout: numbe
 
 export function status({ root }: { root: string }): void {
   const slots = new Slots(root);
-  if (!existsSync(slots.path('trust.json'))) throw new InputError(`${root} is not enrolled: run "skywave update enrol"`);
+  if (!existsSync(slots.path('trust.json')))
+    throw new InputError(`${root} is not enrolled: run "skywave update enrol"`);
   print(slots.status);
 }
 
@@ -32,7 +33,7 @@ export async function launch(
   const slots = new Slots(flags.root);
   const launcher = new Launcher(slots, {
     ...{ runArguments, stateFolder: flags.state ?? slots.path('state') },
-    ...{ provingBeats: flags.prove, patienceMs: 1000 * flags.patience, clock, log: await openLog() },
+    ...{ provingBeats: flags.prove, patienceMs: 1000 * flags.patience, clock, log: openLog() },
   });
   const watchdog = await systemdWatchdog();
   const stopFeeding = every(clock, FEED_MS, () => watchdog.feed());

@@ -6,7 +6,7 @@ import type { Installed, Slots } from '../slots.js';
 import { compareVersions } from '../version.js';
 import type { FromRadio } from './heartbeat.js';
 import { restorePresets, setPresetsAside } from './presets.js';
-import { RadioProcess } from './radio-process.js';
+import { RadioProcess, type Ending } from './radio-process.js';
 
 export const MAX_TRIAL_STARTS = 3;
 /** A listener who switches off and straight on again is not kept waiting by a restart. */
@@ -23,9 +23,11 @@ export interface LaunchOptions {
   log: Log;
 }
 
-interface Run {
+/** What to start: a trial if one is due, or the confirmed version, or the installation outside the slots. */
+type Next = 'newest' | 'active' | 'base';
+
+interface Run extends Installed {
   process: RadioProcess;
-  version: string;
   is: 'trial' | 'active';
   beats: { working: number; standby: number };
 }
@@ -41,23 +43,12 @@ export class Launcher {
 
   /** Returns the exit status of the radio's last run. */
   async launch(): Promise<number> {
-    let mayTry = true;
-    while (!this.isStopping) {
-      const trial = mayTry ? await this.safely(() => this.nextTrial()) : undefined;
-      if (this.isStopping) break;
-      const run = this.start(trial ?? this.slots.active, trial ? 'trial' : 'active');
-      const ending = await run.process.ended;
-      if (ending.is === 'stopped') {
-        const wasSound = run.is === 'trial' && run.beats.working + run.beats.standby > 0;
-        if (wasSound) await this.safely(() => this.slots.countStarts(0));
-      } else if (ending.is === 'failed' && run.is === 'trial') {
-        mayTry = (await this.safely(() => this.rollBack(run.version, ending.cause).then(() => true))) ?? false;
-      } else if (ending.is === 'failed') {
-        this.options.log.error({ version: run.version, cause: ending.cause }, 'the radio has failed');
-        return ending.exitCode;
-      } else break;
+    let next: Next | number = 'newest';
+    while (typeof next !== 'number') {
+      const run: Run | undefined = await this.startNext(next);
+      next = run ? await this.conclude(run, await run.process.ended) : 0;
     }
-    return 0;
+    return next;
   }
 
   stop(): void {
@@ -73,6 +64,30 @@ export class Launcher {
       this.options.log.error({ problem: messageOf(error) }, 'the update cannot go on');
       return undefined;
     }
+  }
+
+  private async startNext(next: Next): Promise<Run | undefined> {
+    const { slots } = this;
+    const trial = next === 'newest' && !this.isStopping ? await this.safely(() => this.nextTrial()) : undefined;
+    const active = next === 'base' ? undefined : await this.safely(() => slots.active);
+    return this.isStopping ? undefined : this.start(trial ?? active ?? slots.base, trial ? 'trial' : 'active');
+  }
+
+  /** Returns what to start now, or else the exit status. */
+  private async conclude({ is, version, folder, beats }: Run, ending: Ending): Promise<Next | number> {
+    const hasLived = beats.working + beats.standby > 0;
+    if (ending.is === 'finished') return 0;
+    if (ending.is === 'stopped') {
+      if (is === 'trial' && hasLived) await this.safely(() => this.slots.countStarts(0));
+      return 'newest';
+    }
+    if (is === 'trial') {
+      await this.safely(() => this.rollBack(version, ending.cause));
+      return 'active';
+    }
+    this.options.log.error({ version, cause: ending.cause }, 'the radio has failed');
+    // The card may have damaged a slot since it was confirmed.
+    return hasLived || folder === this.slots.base.folder ? ending.exitCode : 'base';
   }
 
   /** A start is counted before it is made, since a version may take the whole board down with it. */
@@ -108,7 +123,7 @@ export class Launcher {
     log.info({ version }, is === 'trial' ? 'starting on trial' : 'starting');
     const hear = (message: FromRadio): void => void this.safely(() => this.hear(run, message));
     const process = new RadioProcess(folder, ['--state', stateFolder, ...runArguments], clock, patienceMs, hear);
-    const run: Run = { process, version, is, beats: { working: 0, standby: 0 } };
+    const run: Run = { process, folder, version, is, beats: { working: 0, standby: 0 } };
     return (this.run = run);
   }
 

@@ -107,9 +107,9 @@ export class Keys {
     return this.signed(new tuf.Snapshot({ version, specVersion, expires, meta }), 'online');
   }
 
-  /** Its version is the time of signing, in seconds, which gives a radio without a clock the time. */
+  /** Its version is the time of signing, in milliseconds, which gives a radio without a clock the time. */
   timestampOf(targets: Targets, snapshot: Buffer): Buffer {
-    const fields = preamble(Math.floor(Date.now() / 1000), LIFETIME_DAYS.timestamp);
+    const fields = preamble(Date.now(), LIFETIME_DAYS.timestamp);
     const snapshotMeta = metaFileOf(targets.signed.version, snapshot);
     return this.signed(new tuf.Timestamp({ ...fields, snapshotMeta }), 'online');
   }
@@ -132,7 +132,8 @@ export class Keys {
       ? undefined
       : this.parsed('targets', (json) => tuf.Metadata.fromJSON(tuf.MetadataKind.Targets, json)).signed;
     const targets = new tuf.Targets(preamble((before?.version ?? 0) + 1, days));
-    for (const file of [...Object.values(before?.targets ?? {}), ...added].slice(-MAX_RELEASES)) targets.addTarget(file);
+    for (const file of [...Object.values(before?.targets ?? {}), ...added].slice(-MAX_RELEASES))
+      targets.addTarget(file);
     const bytes = this.signed(targets, 'targets');
     replaceFile(this.metadataPath('targets'), bytes);
     return bytes;

@@ -52,8 +52,9 @@ function checkTree(files: ListedFile[]): void {
   if (!files.some(({ path }) => path === ENTRY_POINT)) throw new Error(`it has no ${ENTRY_POINT}`);
 }
 
-export function encodeManifest(files: ListedFile[]): Buffer {
-  return gzipSync(JSON.stringify({ format: 1, files }));
+/** The label is in it so that no two releases have the same hash. Only TUF's copy of it is read. */
+export function encodeManifest(files: ListedFile[], label: Label): Buffer {
+  return gzipSync(JSON.stringify({ format: 1, ...label, files }));
 }
 
 export function decodeManifest(bytes: Uint8Array): ReleaseFile[] {

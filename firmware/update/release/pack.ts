@@ -30,7 +30,7 @@ export function pack(keys: Keys, { from, out, days, ...label }: PackOptions): La
     packedFiles.push(packed);
     return { path, executable: (mode & 0o100) > 0, ...contentOf(bytes), packed: contentOf(packed) };
   });
-  const manifest = encodeManifest(files);
+  const manifest = encodeManifest(files, label);
   // What no radio would accept is not signed.
   decodeManifest(manifest);
   const bundle = encodeBundle(keys.signRelease(label, manifest, days), manifest, packedFiles);

@@ -37,7 +37,7 @@ function fetcherFor(source: Source): Fetcher {
  */
 function checkExpiry({ enrolledAtMs, metadata }: Trust): void {
   const signed = (role: string): { version: number; expires: string } => JSON.parse(metadata[role]).signed;
-  const earliestMs = Math.max(enrolledAtMs, 1000 * signed('timestamp').version);
+  const earliestMs = Math.max(enrolledAtMs, signed('timestamp').version);
   const stale = Object.keys(metadata).find((role) => Date.parse(signed(role).expires) <= earliestMs);
   if (stale) throw new Error(`${stale}.json is expired`);
 }
