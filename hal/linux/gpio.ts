@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Direction, Edge, Gpio as Pin } from 'onoff';
+import { sleep, systemClock } from '../clock.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Gpio } from '../gpio.js';
 import { loadAddon } from './native.js';
@@ -8,6 +9,9 @@ import { loadAddon } from './native.js';
 const SYSFS = '/sys/class/gpio';
 /** The controllers of the header on a Pi 1 to 3 or Zero, a Pi 4, and a Pi 5. */
 const HEADER_LABELS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
+
+/** A pin's files belong to root until udev has seen them. */
+const UDEV_WAIT = { attempts: 5, ms: 200 };
 
 const CURES: Record<string, string> = {
   EACCES: 'add this user to the group "gpio"',
@@ -30,14 +34,21 @@ export async function findGpioBase(sysfs = SYSFS): Promise<number> {
 async function claim(pin: number, direction: Direction, edge?: Edge): Promise<Pin> {
   const base = await findGpioBase();
   const { Gpio } = await loadAddon('onoff', 'GPIO', () => import('onoff'));
-  try {
-    return new Gpio(base + pin, direction, edge);
-  } catch (error) {
-    throw new InputError(
-      `cannot use GPIO ${pin}: ${CURES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`,
-    );
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return new Gpio(base + pin, direction, edge);
+    } catch (error) {
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (code !== 'EACCES' || attempt === UDEV_WAIT.attempts) {
+        throw new InputError(`cannot use GPIO ${pin}: ${CURES[code] ?? messageOf(error)}`);
+      }
+      await sleep(systemClock, UDEV_WAIT.ms);
+    }
   }
 }
+
+/** Outputs stay claimed once they are, so that they never float. */
+const outputs = new Map<number, Pin>();
 
 export const linuxGpio: Gpio = {
   async input(number, onEdge) {
@@ -51,7 +62,8 @@ export const linuxGpio: Gpio = {
     };
   },
   async output(number) {
-    const pin = await claim(number, 'low');
-    return { set: (high) => pin.writeSync(high ? 1 : 0), close: () => pin.unexport() };
+    const pin = outputs.get(number) ?? (await claim(number, 'low'));
+    outputs.set(number, pin);
+    return { set: (high) => pin.writeSync(high ? 1 : 0), close: () => pin.writeSync(0) };
   },
 };

@@ -7,10 +7,10 @@ import { VirtualClock } from '../../firmware/sim/board/virtual-clock.js';
 import { fc, holds } from '../support/property.js';
 import { keptLog, virtualBoard } from '../support/virtual-board.js';
 
-async function withControls(keys: string, prepare = (_) => undefined) {
+async function withControls(keys: string, prepare?) {
   const board = await virtualBoard(`[board]\ntuner = [{ type = "rtl_tcp" }]\n${keys}`);
   const events: object[] = [];
-  prepare(board.hardware.gpio);
+  prepare?.(board.hardware.gpio);
   for (const input of board.inputs) await input.open((event) => events.push(event));
   return { ...board, events, hand: board.simulation.hand, pins: board.hardware.gpio };
 }

@@ -9,7 +9,7 @@ import { BUFFER_BYTES, encodeCommand, OPCODE, TUNER_MIN_HZ } from './protocol.js
 import { SampleStream } from './sample-stream.js';
 
 /** How a dongle reaches below its tuner chip. With `built-in`, the server's library does it, as for the Blog V4. */
-export type HfPath = 'none' | 'direct-i' | 'direct-q' | 'upconverter' | 'built-in';
+type HfPath = 'none' | 'direct-i' | 'direct-q' | 'upconverter' | 'built-in';
 
 export interface RtlTcpOptions extends TcpAddress {
   name: string;

@@ -20,8 +20,8 @@ export const CONTROL_POWER_DOWN = 0x80;
 export const CONTROL_INTEGER_MODE = 0x40;
 /** Fed by its own divider from PLL A, at 8 mA. */
 export const CONTROL_RUNNING = 0x0f;
-export const VCO_MIN_HZ = 600e6;
-export const VCO_MAX_HZ = 900e6;
+const VCO_MIN_HZ = 600e6;
+const VCO_MAX_HZ = 900e6;
 
 /** How the detector gets its two clocks a quarter of a turn apart. */
 export type Quadrature = 'phase-offset' | 'johnson';

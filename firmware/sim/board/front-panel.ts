@@ -26,14 +26,6 @@ export class FrontPanel implements Hand {
     private readonly header: Header,
   ) {}
 
-  get keys(): Key[] {
-    return [...this.buttons.keys()];
-  }
-
-  get hasKnob(): boolean {
-    return this.knob !== undefined;
-  }
-
   addButton(button: ButtonOptions): void {
     this.buttons.set(button.key, button);
     this.header.drive(button.pin, !button.activeHigh);

@@ -25,9 +25,7 @@ export interface Glass {
 
 /** A hand on the front panel. It makes GPIO edges, with contact bounce. */
 export interface Hand {
-  /** The keys that the board has. */
-  readonly keys: readonly Key[];
-  readonly hasKnob: boolean;
+  /** A key that the board lacks does nothing. */
   set(key: Key, down: boolean): void;
   /** Clockwise is positive. The edges follow over the next few milliseconds. */
   turn(detents: number): void;

@@ -133,6 +133,7 @@ export class VirtualBoard implements Hardware, Simulation {
     for (const listener of this.listeners) listener(period);
   }
 
+  /** Injects a fault of the air file at its times. */
   plan(fault: FaultDescription, inSeconds = fault.atSeconds): void {
     this.clock.after(1000 * inSeconds, () => {
       this.inject(fault.kind, fault.seconds);

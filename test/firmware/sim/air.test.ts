@@ -191,7 +191,7 @@ t.test('planned faults come at their times, and the sound card keeps its own tim
 });
 
 /** Listens through the real driver and demodulator, until `enough`. */
-async function receive(board, bearer, hz: number, seconds: number, enough = (_) => false) {
+async function receive(board, bearer, hz: number, seconds: number, enough?) {
   const options = { clock: board.clock, log: board.log, inline: true };
   const receiver = board.tuners
     .map((tuner) => new TunerReceiver(tuner, options))
@@ -200,7 +200,7 @@ async function receive(board, bearer, hz: number, seconds: number, enough = (_) 
   await receiver.open((event) => {
     if (event.type === 'services') heard.labels = event.services.map(({ label }) => label);
     if (event.type === 'sound') heard[event.state]++;
-    if (enough(heard)) board.simulation.stop();
+    if (enough?.(heard)) board.simulation.stop();
   });
   await Promise.all([receiver.tune({ bearer, hz }, {}), board.run(seconds, () => receiver.drained())]);
   await receiver.close();
