@@ -28,7 +28,7 @@ export function longestGapMs(stereo: Int16Array): number {
   return gapsIn(stereo.subarray(start), 0.5).reduce((most, { ms }) => Math.max(most, ms), 0);
 }
 
-/** Comparisons are made at 12 kHz, and so to 0.08 ms. */
+/** Comparisons are made at 12 kHz. */
 const STRIDE = 4;
 
 /** The mono sound from about 0.5 to 2.5 kHz, where every system is faithful. */
@@ -81,10 +81,16 @@ export function locate(
   const needlePower = powerOf(needle);
   let power = powerOf(haystack.subarray(0, needle.length));
   let best = { lagMs: NaN, score: 0, gain: 0 };
-  correlate(needle, haystack).forEach((product, lag) => {
-    const score = Math.abs(product) / Math.sqrt(needlePower * power);
-    if (needlePower > 0 && score > best.score)
-      best = { lagMs: (reach - STRIDE * lag) / 48, score, gain: product / power };
+  const products = correlate(needle, haystack);
+  products.forEach((product, lag) => {
+    // A held note has many peaks of nearly the same height, so each is judged by its top, between the samples.
+    const sign = Math.sign(product);
+    const [before, middle, after] = [sign * products[lag - 1], sign * product, sign * products[lag + 1]];
+    const shift = middle > before && middle >= after ? (after - before) / (2 * (2 * middle - before - after)) : 0;
+    const score = (middle + (shift && (shift * (after - before)) / 4)) / Math.sqrt(needlePower * power);
+    if (needlePower > 0 && score > best.score) {
+      best = { lagMs: (reach - STRIDE * (lag + shift)) / 48, score, gain: product / power };
+    }
     power += haystack[lag + needle.length] ** 2 - haystack[lag] ** 2;
   });
   return best;

@@ -87,7 +87,8 @@ export class Correlator {
 
   /** Looks for the latest sound of `late` in the past of `early`. */
   private *locate(late: Track, early: Track): Generator<void, Fit | undefined> {
-    const from = late.cleanTo - WINDOW_FRAMES - MARGIN_FRAMES;
+    // The needle ends a little early, so that it is also found in a track that is level with its own.
+    const from = late.cleanTo - WINDOW_FRAMES - 3 * MARGIN_FRAMES;
     const start = Math.max(early.oldest + STRIDE, early.written - REACH_FRAMES - WINDOW_FRAMES - MARGIN_FRAMES);
     const lags = Math.floor((early.written - MARGIN_FRAMES - WINDOW_FRAMES - start) / STRIDE);
     if (from < late.oldest || lags <= 0) return undefined;

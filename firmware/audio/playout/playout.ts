@@ -8,9 +8,9 @@ import { Voice } from './voice.js';
 
 const BLOCK_FRAMES = framesIn(5);
 /** What is kept in hand just before a burst arrives. It absorbs jitter, and is the warning that a failing source gives. */
-const CUSHION = framesIn(200);
+const CUSHION = framesIn(250);
 /** With less than this in hand, a source is not safe to play from. */
-const LEAST_HEADROOM = framesIn(100);
+const LEAST_HEADROOM = framesIn(150);
 const MOST_HEADROOM = TRACK_FRAMES - framesIn(2000);
 const FADE = { shortest: framesIn(10), unaligned: framesIn(40), aligned: framesIn(250) };
 /** Each splice adds about 20 ms, so these stretch the sound by about 5 % and 20 %. */
@@ -128,7 +128,7 @@ export class Playout {
     const fit = this.voice && this.aligner.fit(this.voice.track, track);
     if (!this.voice || !fit) return undefined;
     const position = this.voice.position + fit.offset;
-    if (Math.min(track.edge - position, track.cleanAfter(position)) < LEAST_HEADROOM / 2) return undefined;
+    if (Math.min(track.edge - position, track.cleanAfter(position)) < LEAST_HEADROOM / 3) return undefined;
     const trim = this.voice.trim * fit.gain;
     return { position, trim: Math.sign(trim) * Math.min(MAX_TRIM, Math.max(1 / MAX_TRIM, Math.abs(trim))) };
   }

@@ -7,7 +7,7 @@ export const TRACK_FRAMES = 2 ** 19;
 /** Lateness is the worst over one to two of these, so that it spans several of the longest bursts. */
 export const LATENESS_WINDOW = framesIn(3000);
 /** A burst this much later than those before it means that sound is missing. */
-const BREAK_FRAMES = framesIn(180);
+const BREAK_FRAMES = framesIn(300);
 
 interface Span {
   from: number;

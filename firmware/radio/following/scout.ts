@@ -16,6 +16,9 @@ const TRIAL_MS = 12_000;
 /** A standby is let go for the sake of the station list only this rarely, this briefly, and with this much margin. */
 const OUTING = { everyMs: 120_000, forMs: 4000, marginDb: 12 };
 
+/** A margin that is this far below its recent best is falling. The best is forgotten at the given pace. */
+const FALL = { db: 3, forgetDbPerMs: 0.0005 };
+
 export interface Post {
   readonly current: Signal;
   /** When the current source stopped playing. Infinity while it plays. */
@@ -27,6 +30,7 @@ export class Scout {
   private heldAtMs = 0;
   private safeSinceMs = Infinity;
   private matched = false;
+  private recentBest = { marginDb: -Infinity, atMs: 0 };
   private outingAtMs: number;
 
   constructor(
@@ -57,6 +61,7 @@ export class Scout {
   inherit(signal: Signal): void {
     this.hold(signal);
     this.matched = true;
+    this.recentBest.marginDb = -Infinity;
   }
 
   drop(): void {
@@ -87,6 +92,11 @@ export class Scout {
     return current.health === 'playing' && current.marginDb >= MARGIN.safe && candidate?.validity !== 'ending';
   }
 
+  /** Whether the current source can be left without a standby for some seconds. */
+  private get currentIsSteady(): boolean {
+    return this.currentIsSafe && this.post.current.marginDb > this.recentBest.marginDb - FALL.db;
+  }
+
   private hold(signal: Signal): void {
     this.held = signal;
     this.heldAtMs = this.nowMs;
@@ -96,8 +106,10 @@ export class Scout {
 
   private observe(): void {
     const { held, guide, nowMs } = this;
-    if (!held) return;
     const { current } = this.post;
+    const rememberedDb = this.recentBest.marginDb - FALL.forgetDbPerMs * (nowMs - this.recentBest.atMs);
+    this.recentBest = { marginDb: Math.max(rememberedDb, current.marginDb), atMs: nowMs };
+    if (!held) return;
     const safe = held.health === 'playing' && held.marginDb >= MARGIN.safe;
     this.safeSinceMs = safe ? Math.min(this.safeSinceMs, nowMs) : Infinity;
     if (safe && this.confirmed) guide.backOff.clear(held.source);
@@ -139,7 +151,8 @@ export class Scout {
       if (helps && nowMs - this.heldAtMs < TRIAL_MS) return undefined;
       return firstDue(reachable, currentIsSafe ? RETRY_MS.calm : RETRY_MS.urgent) ?? this.relief();
     }
-    if (!currentIsSafe || nowMs - this.heldAtMs < TRIAL_MS || this.isPreferred(held)) return undefined;
+    const mayLeave = held.marginDb < MARGIN.weak ? currentIsSafe : this.currentIsSteady;
+    if (!mayLeave || nowMs - this.heldAtMs < TRIAL_MS || this.isPreferred(held)) return undefined;
     const gradeOf = (source: Source): number =>
       guide.lookUp(source, current.source)?.step === 'synchronous' ? -1 : guide.gradeOf(source, current.source);
     const isWorthALook = (one: Source): boolean => held.marginDb < MARGIN.weak || gradeOf(one) < gradeOf(held.source);
@@ -194,7 +207,7 @@ export class Scout {
       await survey.step(job, free.receiver, free.bearer);
       return true;
     }
-    const maySpare = (): boolean => this.currentIsSafe && current.marginDb >= OUTING.marginDb;
+    const maySpare = (): boolean => this.currentIsSteady && current.marginDb >= OUTING.marginDb;
     if (!held || rounds.length === 0 || nowMs < this.outingAtMs || !maySpare() || this.isPreferred(held)) return false;
     const [{ receiver, bearer }] = rounds;
     this.drop();

@@ -66,7 +66,7 @@ const rms = (stereo: Int16Array, from: number, to: number) =>
 const music = await openProgramme({ music: 3, delaySeconds: 0 });
 const readMusic = (start, stereo) => music.read(start, stereo);
 
-t.test('bursts come out unchanged, 0.2 s after the first', async (t) => {
+t.test('bursts come out unchanged, 0.25 s after the first', async (t) => {
   const playout = new Playout();
   const one = source(playout, tone(400));
   playout.play(one.track);
@@ -75,7 +75,7 @@ t.test('bursts come out unchanged, 0.2 s after the first', async (t) => {
   tone(400)(0, sent);
   const isShiftedBy = (frames: number) =>
     sent.every((value, at) => output[2 * (RATE + frames) + at] === (Math.round(32767 * value) | 0));
-  t.equal(rms(output, 0, 0.195), 0);
+  t.equal(rms(output, 0, 0.245), 0);
   t.ok(Array.from({ length: 120 }, (_, frames) => frames).some(isShiftedBy));
 });
 
@@ -90,7 +90,7 @@ t.test('clocks that differ by 1,000 ppm either way, and jitter, cause no click a
       mostAheadMs = Math.max(mostAheadMs, playout.cleanAheadMs);
     });
     t.ok(worstKink(output) < CLICK && longestGapMs(output) < 1, `${ppm} ppm`);
-    t.ok(mostAheadMs < 760, 'the delay does not pile up');
+    t.ok(mostAheadMs < 810, 'the delay does not pile up');
   }
 });
 
