@@ -5,6 +5,25 @@ interface FftKernel {
   transform(re: number, im: number, scratch: number, twiddles: number, size: number): number;
 }
 
+const twiddleTables = new Map<number, Int16Array>();
+
+/** For each pass, a cosine for every butterfly and then a sine. */
+function twiddlesFor(size: number): Int16Array {
+  const known = twiddleTables.get(size);
+  if (known) return known;
+  const table = new Int16Array(Math.log2(size) * size);
+  for (let i = 0; i < size / 2; i++) {
+    table[i] = toQ15(Math.cos((2 * Math.PI * i) / size));
+    table[size / 2 + i] = toQ15(-Math.sin((2 * Math.PI * i) / size));
+  }
+  // Later passes use every second, fourth, … value of the first, each for a whole run.
+  for (let run = 2, pass = size; run < size; run *= 2, pass += size) {
+    for (let i = 0; i < size; i += run) table.fill(table[i], pass + i, pass + Math.min(i + run, size));
+  }
+  twiddleTables.set(size, table);
+  return table;
+}
+
 /**
  * A complex FFT of any power of two from 16 up, in place and in natural order, with block scaling.
  * Input may have any level. The true, unnormalised result is the output times 2 to the returned exponent.
@@ -15,7 +34,6 @@ export class Fft implements Planes {
   readonly im: Int16Array;
   private readonly kernel: FftKernel;
   private readonly scratch: Int16Array;
-  /** For each pass, a cosine for every butterfly and then a sine. */
   private readonly twiddles: Int16Array;
 
   constructor(
@@ -29,14 +47,7 @@ export class Fft implements Planes {
     this.im = arena.int16(size);
     this.scratch = arena.int16(2 * size);
     this.twiddles = arena.int16(passes * size);
-    for (let i = 0; i < size / 2; i++) {
-      this.twiddles[i] = toQ15(Math.cos((2 * Math.PI * i) / size));
-      this.twiddles[size / 2 + i] = toQ15(-Math.sin((2 * Math.PI * i) / size));
-    }
-    // Later passes use every second, fourth, … value of the first, each for a whole run.
-    for (let i = size; i < passes * size; i++) {
-      this.twiddles[i] = this.twiddles[i & (size - 1) & -(1 << Math.floor(i / size))];
-    }
+    this.twiddles.set(twiddlesFor(size));
   }
 
   /** Transforms its own planes, or any others in the same arena. */

@@ -18,6 +18,22 @@ interface MixerKernel {
 const TABLE_SIZE = 4096;
 const TURN = 2 ** 32;
 
+let phasors: Int16Array | undefined;
+
+/** Pairs of cosine and sine, from a quarter turn by symmetry. */
+function buildPhasors(): Int16Array {
+  const table = new Int16Array(2 * TABLE_SIZE);
+  for (let i = 0; i < TABLE_SIZE / 4; i++) {
+    const cos = toQ15(Math.cos((2 * Math.PI * i) / TABLE_SIZE));
+    const sin = toQ15(Math.sin((2 * Math.PI * i) / TABLE_SIZE));
+    table[2 * i] = table[2 * i + TABLE_SIZE / 2 + 1] = cos;
+    table[2 * i + 1] = table[2 * i + 1.5 * TABLE_SIZE] = sin;
+    table[2 * i + TABLE_SIZE] = table[2 * i + 1.5 * TABLE_SIZE + 1] = -cos;
+    table[2 * i + TABLE_SIZE + 1] = table[2 * i + TABLE_SIZE / 2] = -sin;
+  }
+  return table;
+}
+
 /** Shifts a signal in frequency, with unbroken phase. Unit gain; a magnitude above 2^15 saturates. */
 export class Mixer {
   /** Added to every frequency of the input. */
@@ -34,10 +50,7 @@ export class Mixer {
   ) {
     this.kernel = arena.load(new URL('./kernels/mixer.wasm', import.meta.url));
     this.table = arena.int16(2 * TABLE_SIZE);
-    for (let i = 0; i < TABLE_SIZE; i++) {
-      this.table[2 * i] = toQ15(Math.cos((2 * Math.PI * i) / TABLE_SIZE));
-      this.table[2 * i + 1] = toQ15(Math.sin((2 * Math.PI * i) / TABLE_SIZE));
-    }
+    this.table.set((phasors ??= buildPhasors()));
   }
 
   reset(): void {
