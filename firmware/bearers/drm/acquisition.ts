@@ -11,7 +11,6 @@ import { Geometry } from './ofdm/geometry.js';
 import type { InputTape } from './ofdm/input-tape.js';
 import { modulo } from './ofdm/maths.js';
 import { narrowestOccupancy } from './ofdm/search.js';
-import { cellMap } from './tables/cell-map.js';
 import { MODES, type RobustnessMode } from './tables/modes.js';
 
 const FRAMES_BACK = 2;
@@ -36,8 +35,8 @@ export class Acquisition {
   private frames = 0;
 
   constructor(arena: Arena, input: InputTape, fix: Fix, notBeforeSeconds: number) {
-    const map = cellMap(fix.mode, narrowestOccupancy(fix.mode));
-    const geometry = new Geometry(map);
+    const geometry = new Geometry(fix.mode, narrowestOccupancy(fix.mode));
+    const { map } = geometry;
     const cells = new SoftCells(arena, map, map.symbols.length);
     const fromSeconds = Math.max(
       notBeforeSeconds,

@@ -9,7 +9,7 @@ import { clamp, decibels, modulo } from './ofdm/maths.js';
 import type { CellMap } from './tables/cell-map.js';
 import { constellationUnit, levelSteps } from './tables/constellations.js';
 
-const SAMPLE_CELLS = 128;
+const SAMPLE_CELLS = 96;
 const SCOPE_CELLS = 768;
 const SCOPE_FLOOR_DB = -50;
 

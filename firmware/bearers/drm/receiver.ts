@@ -6,7 +6,6 @@
  * Search, acquisition and reception each read the tape from as far back as they like, so that the samples which found
  * a signal are decoded too.
  */
-import { isDeepStrictEqual } from 'node:util';
 import type { StreamMark } from '../../../hal/ring.js';
 import { Arena } from '../../dsp/arena.js';
 import type { Bearer, BearerModule, BearerSettings, Emit, Quality, SyncState } from '../bearer.js';
@@ -54,7 +53,7 @@ class DrmReceiver implements Bearer {
   /** When the last probe started, and when those ended that wait for their verdict. */
   private probeSeconds?: number;
   private probes: { fromSeconds: number; toSeconds: number }[] = [];
-  private reported: { sync: SyncState; details?: Record<string, string>; seconds: number; statusSeconds: number } = {
+  private reported: { sync: SyncState; details?: string; seconds: number; statusSeconds: number } = {
     sync: 'searching',
     seconds: 0,
     statusSeconds: 0,
@@ -156,7 +155,6 @@ class DrmReceiver implements Bearer {
     while (this.step());
     this.timeline.pass(this.input.seconds);
     this.judgeProbes();
-    this.reportSignal();
     this.reportQuality();
   }
 
@@ -190,6 +188,7 @@ class DrmReceiver implements Bearer {
   private receive(station: Station): void {
     this.release();
     this.enter({ name: 'locked', reception: new Reception(this.arena, this.surroundings, station, this.fromSeconds) });
+    this.reportSignal();
   }
 
   private enter(state: State): void {
@@ -212,8 +211,9 @@ class DrmReceiver implements Bearer {
   private reportSignal(): void {
     if (this.state.name !== 'locked') return;
     const { details } = this.state.reception;
-    if (!isDeepStrictEqual(details, this.reported.details)) this.emit({ type: 'signal', details });
-    this.reported.details = details;
+    const text = JSON.stringify(details);
+    if (text !== this.reported.details) this.emit({ type: 'signal', details });
+    this.reported.details = text;
   }
 
   private reportQuality(): void {
@@ -222,6 +222,7 @@ class DrmReceiver implements Bearer {
     if (input.seconds >= reported.seconds) {
       reported.seconds = Math.max(reported.seconds + REPORT_SECONDS, input.seconds + REPORT_SECONDS / 2);
       this.quality = state.name === 'signal' ? state.acquisition.quality : reception?.quality;
+      this.reportSignal();
       if (this.quality) this.emit({ type: 'quality', quality: this.quality });
       if (this.settings.scope)
         this.emit({

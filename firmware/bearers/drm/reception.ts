@@ -68,7 +68,14 @@ export class Reception {
     this.heardSeconds = heardSeconds;
     this.cells = new SoftCells(arena, map, SUPER_FRAMES_HELD * map.symbols.length);
     this.partner = new Partner(arena, map, this.cells.symbols);
-    this.demodulator = new Demodulator(arena, new Geometry(map), input, this.cells, fix, fromSeconds);
+    this.demodulator = new Demodulator(
+      arena,
+      new Geometry(map.mode, map.occupancy),
+      input,
+      this.cells,
+      fix,
+      fromSeconds,
+    );
     this.superFrames = new SuperFrames(arena, map, [this.cells, this.partner.cells], channel, multiplex, {
       fac: (firstSymbol, block) => (block ? this.check(firstSymbol, block.fac, block.sure) : this.miss(firstSymbol)),
       frame: (lastSymbol, frame) => timeline.deliver(map.mode, this.secondsOf(lastSymbol), frame),

@@ -11,7 +11,9 @@ const NEEDED_DB: Readonly<Record<Constellation | '16-QAM E', readonly number[]>>
   HMmix: [13.5, 15, 17, 18.8],
 };
 
-const MOST_MARGIN_DB = 40;
+/** A cell is worth r / (r + this) to the decoder, where r is its signal-to-noise ratio over the needed one. */
+const HALF_WORTH = 0.45;
+const LEAST_MARGIN_DB = -30;
 
 export function neededSnrDb(modeE: boolean, constellation: Constellation, protection: number): number {
   const levels = NEEDED_DB[modeE && constellation === '16-QAM' ? '16-QAM E' : constellation];
@@ -24,17 +26,12 @@ export function neededSnrDb(modeE: boolean, constellation: Constellation, protec
  */
 export function marginDb(ratios: Float32Array, neededDb: number): number {
   const needed = 10 ** (neededDb / 10);
-  let [low, high] = [-MOST_MARGIN_DB, MOST_MARGIN_DB];
-  while (high - low > 0.1) {
-    const middle = (low + high) / 2;
-    const gain = 10 ** (-middle / 10) / needed;
-    let sum = 0;
-    for (let i = 0; i < ratios.length; i++) sum += worth(gain * ratios[i]);
-    if (sum > ratios.length * worth(1)) low = middle;
-    else high = middle;
+  let gain = 1 / needed;
+  // In dB, the odds of the mean worth rise no faster than the gain, so these steps close in without overshooting.
+  for (let step = 0; step < 4; step++) {
+    let sum = 1e-9;
+    for (let i = 0; i < ratios.length; i++) sum += (gain * ratios[i]) / (gain * ratios[i] + HALF_WORTH);
+    gain /= (HALF_WORTH * sum) / (ratios.length - sum);
   }
-  return (low + high) / 2;
+  return Math.max(LEAST_MARGIN_DB, -10 * Math.log10(gain * needed));
 }
-
-/** What a cell is worth to the decoder, from 0 to 1, by its ratio against the needed one. */
-const worth = (ratio: number): number => ratio / (ratio + 0.45);

@@ -22,6 +22,7 @@ export class Partner {
     symbols: number,
   ) {
     this.cells = new SoftCells(arena, map, symbols);
+    this.cells.idle = true;
     this.outgoing = new Uint8Array(HEADER_BYTES + this.cells.row(0).byteLength);
     this.outgoing.set([VERSION, map.mode.charCodeAt(0), map.occupancy]);
   }
@@ -38,6 +39,7 @@ export class Partner {
     const { outgoing, own } = this;
     const fits = block.length === outgoing.length && outgoing.subarray(0, 3).every((byte, i) => byte === block[i]);
     if (!fits || Number.isNaN(own)) return;
+    this.cells.idle = false;
     this.newest = own + wrapped(block[3] - own, this.map.symbols.length);
     bytesOf(this.cells.row(this.newest)).set(block.subarray(HEADER_BYTES));
   }
@@ -47,7 +49,8 @@ export class Partner {
     const { length } = this.map.symbols;
     const ahead = Math.ceil(length / 2) + 1;
     const silent = symbol - this.newest;
-    if (silent < this.cells.symbols + length) this.cells.erase(this.own + ahead, symbol + ahead);
+    this.cells.erase(this.own + ahead, symbol + ahead);
+    if (silent > this.cells.symbols) this.cells.idle = true;
     this.own = symbol;
     const patience = MODES[this.map.mode].symbolsPerFrame >> 1;
     return silent > ahead ? symbol : Math.min(symbol, Math.max(this.newest, symbol - patience));

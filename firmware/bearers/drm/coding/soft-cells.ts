@@ -18,6 +18,8 @@ export const rowCells = (map: CellMap): number => (map.highestCarrier - map.lowe
  * length begin one. Nothing is moved to de-interleave: each block is gathered from where its cells arrived.
  */
 export class SoftCells {
+  /** While this is set, the cells are known to be all zero. */
+  idle = false;
   private readonly carriers: number;
   private readonly ring: Int32Array;
   private readonly rows: Int32Array[];
@@ -42,11 +44,13 @@ export class SoftCells {
 
   /** Up to, but not including, `end`. */
   erase(first: number, end: number): void {
-    for (let symbol = Math.max(first, end - this.symbols); symbol < end; symbol++) this.row(symbol).fill(0);
+    for (let symbol = Math.max(first, end - this.symbols); symbol < end && !this.idle; symbol++)
+      this.row(symbol).fill(0);
   }
 
   /** Adds to `cells` those at `places`, which count cells from the start of symbol `first`. */
   gather(first: number, places: Int32Array, cells: Int32Array): void {
+    if (this.idle) return;
     const { kernel, ring, symbols, carriers } = this;
     const start = modulo(first, symbols) * carriers;
     kernel.gather(ring.byteOffset, symbols * carriers, start, places.byteOffset, places.length, cells.byteOffset);

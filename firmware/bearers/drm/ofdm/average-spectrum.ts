@@ -6,6 +6,16 @@ import { TURN } from './maths.js';
 
 export const BAND_BINS = 64;
 
+const windows = new Map<number, Int16Array>();
+
+function hann(length: number): Int16Array {
+  const window =
+    windows.get(length) ??
+    new Int16Array(length).map((_, i) => toQ15(0.5 - 0.5 * Math.cos((TURN * (i + 0.5)) / length)));
+  windows.set(length, window);
+  return window;
+}
+
 /** The mean amplitude spectrum of blocks under a Hann window. Windows that overlap by half add up to one. */
 export class AverageSpectrum {
   readonly means: Int32Array;
@@ -31,7 +41,7 @@ export class AverageSpectrum {
     this.floors = arena.int32(size / BAND_BINS);
     this.peaks = arena.int32(size / BAND_BINS);
     this.window = arena.int16(size);
-    for (let i = 0; i < length; i++) this.window[i] = toQ15(0.5 - 0.5 * Math.cos((TURN * (i + 0.5)) / length));
+    this.window.set(hann(length));
   }
 
   /** Takes a block by the byte offsets of its planes, and returns the exponent of `fft`. */

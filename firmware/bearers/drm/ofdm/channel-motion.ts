@@ -58,13 +58,16 @@ export class ChannelMotion {
   observe(row: Row): 'smooth' | 'jumped' {
     const { history, geometry, means, differences, powers } = this;
     const { count } = history.comb(row.symbol);
-    for (let lag = 0; lag < LAGS && row.sound && row.missing === 0; lag++) {
+    for (let lag = 0; lag < LAGS && row.sound; lag++) {
       const earlier = history.related(row, row.symbol - (lag + 1) * geometry.period);
-      if (!earlier || earlier.missing > 0) continue;
+      if (!earlier) continue;
+      const missing = row.missing + earlier.missing;
       this.compare(row, earlier, 0, count);
-      if (lag === 0 && this.isJump(row)) return 'jumped';
-      differences[lag] += means[DIFFERENCE];
-      powers[lag] += means[DIFFERENCE] / 2 + means[PRODUCT_RE];
+      if (lag === 0 && this.isJump(row, missing)) return 'jumped';
+      const power = means[DIFFERENCE] / 2 + means[PRODUCT_RE];
+      // A hole adds its share of the signal to the noise, and pilots have twice the power of that.
+      differences[lag] += Math.max(0, means[DIFFERENCE] - (missing * power) / 2);
+      powers[lag] += power;
       if (lag === 0) this.addProducts(row, earlier, count >> 1, count);
     }
     return 'smooth';
@@ -113,11 +116,14 @@ export class ChannelMotion {
     );
   }
 
-  private isJump(row: Row): boolean {
+  private isJump(row: Row, missing: number): boolean {
     const difference = this.means[DIFFERENCE];
     if (row.segment !== this.segment) this.watched = 0;
     this.segment = row.segment;
-    const limit = Math.max(JUMP_FACTOR * Math.max(this.recent, this.usual), LEAST_JUMP * this.means[POWER]);
+    const limit = Math.max(
+      JUMP_FACTOR * Math.max(this.recent, this.usual),
+      (LEAST_JUMP + 2 * missing) * this.means[POWER],
+    );
     if (this.watched >= 4 && difference > limit) return true;
     this.watched++;
     this.recent += (difference - this.recent) / Math.min(this.watched, 4);

@@ -1,7 +1,7 @@
 import type { Arena } from '../../../dsp/arena.js';
 import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from '../../../dsp/planes.js';
 import { AverageSpectrum } from './average-spectrum.js';
-import type { Geometry } from './geometry.js';
+import type { Delays, Grid } from './frequency-filter.js';
 import { clamp } from './maths.js';
 import type { SymbolWindow } from './symbol-reader.js';
 
@@ -13,12 +13,11 @@ const NEGLIGIBLE = 0.1;
 const LOBE_BINS = 3;
 
 /** The mean power of the channel's echoes, by delay. It is the spectrum of the channel along the carriers. */
-export class DelayProfile {
-  /** Valid after `update`: the share of the power in each bin, from `firstBin` on. */
+export class DelayProfile implements Delays {
+  /** These are valid after `update`. */
   readonly powers: Float64Array;
   firstBin: number;
   readonly binSeconds: number;
-  /** The noise on the grid, against the channel's power. */
   noise = 1;
   /** The delays of the first and last echo that matter. */
   earliestSeconds = 0;
@@ -26,22 +25,22 @@ export class DelayProfile {
   private readonly kernel: PlanesKernel;
   private readonly spectrum: AverageSpectrum;
   private readonly planes: Planes;
+  private readonly count: number;
   private readonly sorted: Int32Array;
 
-  /** The grid has `count` cells, `step` carriers apart. */
   constructor(
     arena: Arena,
-    private readonly geometry: Geometry,
-    private readonly count: number,
-    step: number,
+    { count, step, spacingHz }: Grid,
+    private readonly guardSeconds: number,
   ) {
+    this.count = count;
     const size = 2 ** Math.ceil(Math.log2(2 * count));
     this.kernel = loadPlanesKernel(arena);
     this.spectrum = new AverageSpectrum(arena, size, 5, count);
     this.planes = allocatePlanes(arena, size);
     this.powers = new Float64Array(size);
     this.sorted = new Int32Array(size);
-    this.binSeconds = 1 / (size * step * geometry.spacingHz);
+    this.binSeconds = 1 / (size * step * spacingHz);
     this.firstBin = -size / 2;
   }
 
@@ -56,7 +55,7 @@ export class DelayProfile {
 
   /** All that the echoes leave of the guard interval is used, to average noise down and to soften the window's edges. */
   get window(): SymbolWindow {
-    const { guardSeconds } = this.geometry;
+    const { guardSeconds } = this;
     const spareSeconds = Math.max(0, guardSeconds - (this.latestSeconds - this.earliestSeconds));
     return { startSeconds: this.middleSeconds - (guardSeconds + spareSeconds) / 2, spareSeconds };
   }
@@ -64,8 +63,8 @@ export class DelayProfile {
   /** Forgets the echoes, and expects new ones around a delay of 0. */
   reset(): void {
     this.spectrum.reset();
-    this.earliestSeconds = -this.geometry.guardSeconds / 2;
-    this.latestSeconds = this.geometry.guardSeconds / 2;
+    this.earliestSeconds = -this.guardSeconds / 2;
+    this.latestSeconds = this.guardSeconds / 2;
   }
 
   /** The power of the grids has been multiplied by this. */
@@ -124,7 +123,7 @@ export class DelayProfile {
     const allowance = Math.min(0.01, NEGLIGIBLE * this.noise + 2e-4);
     let [first, last] = [0, powers.length - 1];
     let [before, after] = [powers[first], powers[last]];
-    while (Math.min(before, after) < allowance || (last - first) * binSeconds > this.geometry.guardSeconds) {
+    while (Math.min(before, after) < allowance || (last - first) * binSeconds > this.guardSeconds) {
       if (before < after) before += powers[++first];
       else after += powers[--last];
     }

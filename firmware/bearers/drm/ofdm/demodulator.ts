@@ -54,6 +54,8 @@ export class Demodulator {
   private faintRows = 0;
   private splice?: Splice;
   private jumped = false;
+  /** Symbols before this may lie across the last jump. */
+  private brokenSeconds = -Infinity;
   private steerIn = 0;
   private doubt?: Doubt;
   /** Where it last started, and how many symbols it has skipped since the FAC last confirmed their numbers. */
@@ -163,14 +165,17 @@ export class Demodulator {
     const row = history.row(reader.fix.symbol);
     row.symbol = reader.fix.symbol;
     row.seconds = reader.fix.seconds;
-    row.missing = input.missing(reader.fromSeconds, reader.toSeconds);
+    row.fromSeconds = reader.fromSeconds;
+    row.toSeconds = reader.toSeconds;
+    row.missing = input.missing(row.fromSeconds, row.toSeconds);
     this.noteSplice(row);
     reader.read();
     this.takeCells(row);
     row.segment = this.segment;
-    row.sound = row.missing < MOST_MISSING;
+    row.sound = row.missing < MOST_MISSING && row.seconds > this.brokenSeconds;
     history.extractPilots(row);
     this.watch(row);
+    history.rejectBursts(row.symbol);
     if (--this.steerIn > 0) return;
     this.tracker.steer(reader.fix, this.motion.update(this.equaliser.pilotNoise));
     this.steerIn = this.geometry.symbolsPerFrame;
@@ -196,6 +201,7 @@ export class Demodulator {
     for (;;) {
       this.scale = reader.cellsInto(row.cells, geometry.carriers, this.scale);
       this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
+      row.power = means[POWER];
       if (row.missing >= MOST_MISSING) return;
       this.faintRows = means[POWER] < FAINT_POWER ? this.faintRows + 1 : 0;
       const shift =
@@ -213,8 +219,10 @@ export class Demodulator {
     const jumped = this.motion.observe(row) === 'jumped';
     if (jumped && this.jumped) {
       const first = this.history.row(row.symbol - 1);
+      const half = periodSeconds(this.reader.fix) / 2;
       first.segment = row.segment = ++this.segment;
-      this.doubtFrom(first.symbol, first.seconds + periodSeconds(this.reader.fix) / 2);
+      this.brokenSeconds = first.seconds + half;
+      this.doubtFrom(first.symbol, first.seconds - half);
     } else if (jumped) row.sound = false;
     this.jumped = jumped && !this.jumped;
   }

@@ -5,6 +5,7 @@ import { DelayProfile } from './delay-profile.js';
 import type { DopplerSpectrum } from './doppler.js';
 import { FrequencyFilter } from './frequency-filter.js';
 import type { Geometry } from './geometry.js';
+import { HoleFiller } from './hole-filler.js';
 import { allocateCells, type CellsKernel, loadCells, POWER } from './kernels.js';
 import { clamp } from './maths.js';
 import { Noise, USUAL_TRUST } from './noise.js';
@@ -15,8 +16,11 @@ import { TimeFilter } from './time-filter.js';
 const BEST_RATIO = 1000;
 /** A row that lacks more of its samples than this is erased. */
 const MOST_MISSING = 0.4;
-/** The frequency filter is designed anew after this many frames, and at first more often. */
-const FRAMES_PER_DESIGN = 3;
+/** Larger holes than this are beyond the pilots. The channel's estimate suffers from holes too, by about this much. */
+const MOST_FILLED = 0.15;
+const FILLING_NOISE = 0.004;
+/** The frequency filter is designed anew after so long, and at first more often. */
+const SECONDS_PER_DESIGN = 1.6;
 
 /** Estimates the channel and the noise of every cell from the pilots around it, and weighs the cell by them. */
 export class Equaliser {
@@ -28,6 +32,7 @@ export class Equaliser {
   private readonly time: TimeFilter;
   private readonly frequency: FrequencyFilter;
   private readonly noise: Noise;
+  private holeFiller?: HoleFiller;
   private readonly gridCount: number;
   private readonly grid: Int16Array;
   private readonly mended: Int16Array;
@@ -38,7 +43,7 @@ export class Equaliser {
   private designAt = 0;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     private readonly geometry: Geometry,
     private readonly history: PilotHistory,
     private readonly baseband: Baseband,
@@ -46,9 +51,10 @@ export class Equaliser {
     const { carriers, gridStep, period } = geometry;
     this.kernel = loadCells(arena);
     this.gridCount = (carriers - 1) / gridStep + 1;
+    const grid = { count: this.gridCount, step: gridStep, spacingHz: geometry.spacingHz };
     this.time = new TimeFilter(arena, geometry, history);
-    this.profile = new DelayProfile(arena, geometry, this.gridCount, gridStep);
-    this.frequency = new FrequencyFilter(arena, carriers, gridStep);
+    this.profile = new DelayProfile(arena, grid, geometry.guardSeconds);
+    this.frequency = new FrequencyFilter(arena, grid);
     this.noise = new Noise(arena, geometry);
     this.grid = allocateCells(arena, this.gridCount + 2 * period);
     this.mended = allocateCells(arena, this.gridCount);
@@ -84,12 +90,14 @@ export class Equaliser {
 
     const { kernel, channel, means, geometry } = this;
     kernel.compare(channel.byteOffset, channel.byteOffset, geometry.carriers, means.byteOffset);
+    const power = means[POWER];
+    const missing = row.missing > 0 ? row.missing * this.fillHoles(row, power) : 0;
     const measured = this.noise.measure(row, this.history.comb(row.symbol), channel);
     const remembered = Math.min(++this.rows, geometry.symbolsPerFrame);
-    this.signal += (means[POWER] - this.signal) / remembered;
+    this.signal += (power - this.signal) / remembered;
     this.noisePower += (measured - this.noisePower) / remembered;
-    const known = this.noise.level + row.missing * means[POWER];
-    const noise = Math.max(measured, known, means[POWER] / BEST_RATIO) + this.time.error * this.signal;
+    const known = this.noise.level + missing * power;
+    const noise = Math.max(measured, known, power / BEST_RATIO) + this.time.error * this.signal;
     weigh(kernel, row.cells, channel, this.noise.trust, geometry.carriers, noise, soft);
   }
 
@@ -114,12 +122,33 @@ export class Equaliser {
     if (this.rows >= this.designAt) {
       profile.update();
       frequency.adapt(profile);
-      this.designAt = this.rows + clamp(this.rows, geometry.period, FRAMES_PER_DESIGN * geometry.symbolsPerFrame);
+      this.designAt =
+        this.rows +
+        clamp(
+          2 * this.rows,
+          2 * geometry.period,
+          Math.min(SECONDS_PER_DESIGN / geometry.symbolSeconds, 8 * geometry.symbolsPerFrame),
+        );
     }
     frequency.apply(mending ? mended : grid, channel);
     if (!this.noise.disturbed) return;
     this.mend();
     frequency.apply(mended, channel);
+  }
+
+  /** Returns the share of their error that is left. Mode E has too few pilots for the tape's coarse blocks. */
+  private fillHoles(row: Row, power: number): number {
+    const { geometry, history, noise } = this;
+    if (geometry.mode === 'E' || row.missing > MOST_FILLED || noise.level === 0) return 1;
+    this.holeFiller ??= new HoleFiller(this.arena, geometry, this.baseband.input);
+    const left = this.holeFiller.fill(
+      row,
+      history.comb(row.symbol),
+      this.channel,
+      noise.level / (power + 1) + FILLING_NOISE,
+    );
+    history.extractPilots(row);
+    return left;
   }
 
   /** Where the pilots are drowned, the last estimate stands in for them, so that they do not spoil their neighbours. */

@@ -23,3 +23,8 @@ export function fixFrom(fix: Fix, seconds: number): Fix {
   const symbol = fix.symbol + Math.ceil((seconds - fix.seconds) / periodSeconds(fix));
   return { ...fix, symbol, seconds: secondsOf(fix, symbol) };
 }
+
+/** The same fix, `hz` higher in the upright signal. */
+export function shifted(fix: Fix, hz: number): Fix {
+  return { ...fix, referenceHz: fix.referenceHz + (fix.inverted ? -hz : hz) };
+}

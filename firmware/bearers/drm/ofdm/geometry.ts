@@ -1,11 +1,11 @@
-import type { CellMap } from '../tables/cell-map.js';
+import { type CellMap, cellMap } from '../tables/cell-map.js';
 import { carrierSpacingHz, MODES, type RobustnessMode, symbolSeconds } from '../tables/modes.js';
 import { FREQUENCY_REFERENCES, GAIN_GRID } from '../tables/pilots.js';
 import type { BasebandSpec } from './baseband.js';
 
 /** The sizes that follow from a mode and a range of carriers. Carriers are numbered from the lowest, as 0. */
 export class Geometry {
-  readonly mode: RobustnessMode;
+  readonly lowest: number;
   readonly carriers: number;
   readonly spacingHz: number;
   readonly symbolSeconds: number;
@@ -22,11 +22,11 @@ export class Geometry {
   readonly baseband: BasebandSpec;
 
   constructor(
-    readonly map: CellMap,
-    readonly lowest = map.lowestCarrier,
-    highest = map.highestCarrier,
+    readonly mode: RobustnessMode,
+    private readonly occupancy: number,
+    [lowest, highest] = MODES[mode].carriers[occupancy],
   ) {
-    const mode = (this.mode = map.mode);
+    this.lowest = lowest;
     this.carriers = highest - lowest + 1;
     this.spacingHz = carrierSpacingHz(mode);
     this.symbolSeconds = symbolSeconds(mode);
@@ -44,6 +44,10 @@ export class Geometry {
     const heldSeconds = 5 * this.symbolsPerFrame * this.symbolSeconds;
     this.baseband = { rateHz, passHz, stopHz, heldSeconds, toneBins: rateHz === 48_000 ? 4096 : 2048 };
     this.fftSize = 2 ** Math.ceil(Math.log2((passHz + stopHz) / this.spacingHz));
+  }
+
+  get map(): CellMap {
+    return cellMap(this.mode, this.occupancy);
   }
 
   /** The frequency references, from the reference frequency. */

@@ -25,7 +25,10 @@ export class InputTape {
   /** The frames that can be read end here. */
   frames = 0;
   readonly splices: Splice[] = [];
+  readonly blockSeconds: number;
   private written = 0;
+  /** No later block has a hole. */
+  private lastHole = -1;
   private readonly kernel: SamplesKernel;
   private readonly blockFrames: number;
   private readonly capacity: number;
@@ -38,6 +41,7 @@ export class InputTape {
     const arena = new Arena();
     this.kernel = loadSamples(arena);
     this.blockFrames = 4 * Math.max(1, Math.round(rateHz / BLOCKS_PER_SECOND / 4));
+    this.blockSeconds = this.blockFrames / rateHz;
     const blocks = Math.floor(Math.min(HELD_SECONDS * rateHz, MAX_HELD_FRAMES) / this.blockFrames);
     this.capacity = blocks * this.blockFrames;
     this.pairs = arena.int16(2 * this.capacity);
@@ -61,6 +65,7 @@ export class InputTape {
 
   reset(): void {
     this.frames = this.written = this.splices.length = 0;
+    this.lastHole = -1;
     this.blanker.set([0, -LEARNING_BLOCKS]);
   }
 
@@ -85,8 +90,9 @@ export class InputTape {
       this.pairs.fill(0, 2 * place, 2 * (place + length));
       this.written += length;
       this.holes[Math.floor(place / blockFrames)] = blockFrames;
-      this.frames = this.written - (this.written % blockFrames);
     }
+    this.frames = this.written - (this.written % blockFrames);
+    this.lastHole = this.frames / blockFrames;
   }
 
   splice(kind: Splice['kind'], shiftHz: number): void {
@@ -110,12 +116,17 @@ export class InputTape {
 
   /** The share of a span that was blanked or lost. */
   missing(fromSeconds: number, toSeconds: number): number {
-    const { holes, blockFrames, rateHz } = this;
-    const first = Math.floor((fromSeconds * rateHz) / blockFrames);
-    const last = Math.floor((toSeconds * rateHz) / blockFrames);
+    const first = Math.floor(fromSeconds / this.blockSeconds);
+    const last = Math.floor(toSeconds / this.blockSeconds);
+    if (first > this.lastHole) return 0;
     let sum = 0;
-    for (let block = first; block <= last; block++) sum += block < 0 ? blockFrames : holes[block % holes.length];
-    return sum / ((last - first + 1) * blockFrames);
+    for (let block = first; block <= last; block++) sum += this.missingIn(block);
+    return sum / (last - first + 1);
+  }
+
+  /** The same of one block. */
+  missingIn(block: number): number {
+    return this.holes[modulo(block, this.holes.length)] / this.blockFrames;
   }
 
   private clean(): void {
@@ -123,7 +134,8 @@ export class InputTape {
     const blocks = Math.floor((this.written - this.frames) / blockFrames);
     const place = this.frames % this.capacity;
     const firstHole = holes.byteOffset + (2 * place) / blockFrames;
-    kernel.blank(pairs.byteOffset + 4 * place, blocks, blockFrames, blanker.byteOffset, firstHole);
+    const blanked = kernel.blank(pairs.byteOffset + 4 * place, blocks, blockFrames, blanker.byteOffset, firstHole);
     this.frames += blocks * blockFrames;
+    if (blanked > 0) this.lastHole = this.frames / blockFrames;
   }
 }

@@ -2,7 +2,7 @@
 import type { Arena } from '../../../dsp/arena.js';
 
 export interface SamplesKernel {
-  blank(pairs: number, blocks: number, frames: number, state: number, holes: number): void;
+  blank(pairs: number, blocks: number, frames: number, state: number, holes: number): number;
   correlateGuard(re: number, im: number, count: number, lag: number, sums: number): void;
   fold(from: number, size: number, overlap: number, start: number, to: number): void;
   subtract(samples: number, part: number, count: number, shift: number): void;

@@ -73,7 +73,8 @@ export class Noise {
     if (row.missing > 0) return Math.max(measured, this.level);
 
     const limit = this.pilots === 0 ? measured : this.level * (1 + OUTLIER_DEVIATIONS / Math.sqrt(count));
-    if (measured < this.level / 8) this.pilots = 0;
+    // A level that is far too high was learnt from a burst, or from another channel.
+    if (measured < this.level * Math.exp(-OUTLIER_DEVIATIONS / Math.sqrt(count))) this.pilots /= 4;
     this.pilots = Math.min(this.pilots + count, PILOTS_REMEMBERED);
     this.level += ((Math.min(measured, 2 * limit) - this.level) * count) / this.pilots;
     const noise = measured > limit ? measured : this.level;

@@ -3,6 +3,8 @@ export class NormalEquations {
   /** The right-hand side before `solve`, and the solution after it. */
   readonly re: Float64Array;
   readonly im: Float64Array;
+  /** After `solve`: the power of the wanted value that the filter accounts for. */
+  explained = 0;
   /** The lower triangle of the matrix, row by row; after `factor`, that of its Cholesky factor. */
   private readonly lowerRe: Float64Array;
   private readonly lowerIm: Float64Array;
@@ -52,6 +54,8 @@ export class NormalEquations {
       re[row] = restRe / lowerRe[own + row];
       im[row] = restIm / lowerRe[own + row];
     }
+    this.explained = 0;
+    for (let row = 0; row < size; row++) this.explained += re[row] * re[row] + im[row] * im[row];
     for (let row = size - 1; row >= 0; row--) {
       const own = row * maxSize;
       const foundRe = (re[row] /= lowerRe[own + row]);

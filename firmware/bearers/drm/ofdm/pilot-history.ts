@@ -6,16 +6,22 @@ import { modulo } from './maths.js';
 
 /** How many pilots of one carrier are kept. */
 export const PILOTS_HELD = 10;
+const BURST_ROWS = 3;
+const BURST_FACTOR = 3;
 
 /** A symbol that has been read. */
 export interface Row {
   symbol: number;
-  /** When its useful part starts. */
+  /** When its useful part starts, and the span that was read. */
   seconds: number;
+  fromSeconds: number;
+  toSeconds: number;
   /** The channel is smooth within a segment, and says nothing about that of another. */
   segment: number;
   /** The share of its samples that are missing. */
   missing: number;
+  /** The mean power of its cells. */
+  power: number;
   /** Whether its pilots can be believed. */
   sound: boolean;
   readonly cells: Int16Array;
@@ -42,8 +48,11 @@ export class PilotHistory {
     this.rows = Array.from({ length: (PILOTS_HELD + 1) * geometry.period }, () => ({
       symbol: NaN,
       seconds: 0,
+      fromSeconds: 0,
+      toSeconds: 0,
       segment: 0,
       missing: 0,
+      power: 0,
       sound: false,
       cells: allocateCells(arena, geometry.carriers),
       pilots: allocateCells(arena, Math.ceil(geometry.carriers / this.stride)),
@@ -62,6 +71,7 @@ export class PilotHistory {
   /** Multiplies all that it holds by 2^`shift`, which is at most 2. */
   rescale(shift: number): void {
     const { kernel, tap } = this;
+    for (const row of this.rows) row.power *= 4 ** shift;
     for (const values of this.rows.flatMap(({ cells, pilots }) => [cells, pilots])) {
       tap.set([values.byteOffset, REFERENCE_UNIT * 2 ** shift]);
       kernel.blend(tap.byteOffset, 1, values.length / 2, values.byteOffset, 1);
@@ -78,9 +88,30 @@ export class PilotHistory {
     return other.symbol === symbol && other.sound && other.segment === row.segment ? other : undefined;
   }
 
+  /** Disbelieves the pilots of a row that is far stronger than the rows on both sides of it, up to `newest`. */
+  rejectBursts(newest: number): void {
+    const row = this.row(newest - BURST_ROWS);
+    if (row.power <= BURST_FACTOR * this.leastPower(row.symbol + 1)) return;
+    if (
+      row.power > BURST_FACTOR * this.leastPower(row.symbol - BURST_ROWS) ||
+      this.row(row.symbol - BURST_ROWS).symbol !== row.symbol - BURST_ROWS
+    )
+      row.sound = false;
+  }
+
   /** Fills in the pilots of a row from its cells. */
   extractPilots({ symbol, cells, pilots }: Row): void {
     const { first, count, references } = this.comb(symbol);
     this.kernel.strip(cells.byteOffset + 4 * first, this.stride, references.byteOffset, count, pilots.byteOffset);
+  }
+
+  /** Of the whole rows among `BURST_ROWS` from this one. */
+  private leastPower(first: number): number {
+    let least = Infinity;
+    for (let symbol = first; symbol < first + BURST_ROWS; symbol++) {
+      const row = this.row(symbol);
+      if (row.symbol === symbol && row.missing < 0.1) least = Math.min(least, row.power);
+    }
+    return least;
   }
 }

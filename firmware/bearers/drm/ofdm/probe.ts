@@ -52,12 +52,13 @@ export class Probe {
     baseband: Baseband,
     private readonly places: Places,
   ) {
-    const { carriers, map } = geometry;
+    const { carriers, map, spacingHz } = geometry;
+    const grid = { count: carriers, step: 1, spacingHz };
     const row = (): Int16Array => allocateCells(arena, carriers);
     this.kernel = loadCells(arena);
     this.reader = new SymbolReader(arena, geometry, baseband);
-    this.profile = new DelayProfile(arena, geometry, carriers, 1);
-    this.filter = new FrequencyFilter(arena, carriers, 1);
+    this.profile = new DelayProfile(arena, grid, geometry.guardSeconds);
+    this.filter = new FrequencyFilter(arena, grid);
     this.soft = new SoftCells(arena, map, MODES[map.mode].sdcSymbols);
     this.sdc = new SdcDecoder(arena, [this.soft], map, places);
     this.rows = Array.from({ length: this.soft.symbols }, () => ({ cells: row(), references: row(), seen: row() }));

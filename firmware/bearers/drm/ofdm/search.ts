@@ -1,13 +1,13 @@
 import { Arena } from '../../../dsp/arena.js';
-import { cellMap } from '../tables/cell-map.js';
 import { carrierSpacingHz, MODES, type RobustnessMode } from '../tables/modes.js';
 import { Baseband } from './baseband.js';
 import type { Fix } from './fix.js';
+import type { Found } from './frame-finder.js';
 import { Geometry } from './geometry.js';
 import { InputSpectrum } from './input-spectrum.js';
 import type { InputTape } from './input-tape.js';
 import { modulo, wrapped } from './maths.js';
-import { type Found, Synchroniser } from './synchroniser.js';
+import { Synchroniser } from './synchroniser.js';
 import { ToneSearch } from './tone-search.js';
 
 /** How far from where it was tuned a signal may be: in modes A to D, and in carriers of mode E (9.3 kHz). */
@@ -90,12 +90,7 @@ export class Search {
 
   private findModeE(tunedHz?: number): Found[] {
     if (this.input.rateHz < WIDTH_E_HZ) return [];
-    const vhf = (this.vhf ??= new Family(
-      this.arena,
-      this.input,
-      [new Geometry(cellMap('E', 0))],
-      TUNING_ERROR_CARRIERS_E,
-    ));
+    const vhf = (this.vhf ??= new Family(this.arena, this.input, [new Geometry('E', 0)], TUNING_ERROR_CARRIERS_E));
     const places = tunedHz === undefined ? this.inTurn(this.plateaus(WIDTH_E_HZ), 2) : [tunedHz];
     return places.flatMap((hz) => [...vhf.find(hz, false), ...vhf.find(hz, true)]);
   }
@@ -139,5 +134,5 @@ export class Search {
 }
 
 function commonCarriers(mode: RobustnessMode): Geometry {
-  return new Geometry(cellMap(mode, narrowestOccupancy(mode)), 2, Math.floor(COMMON_HZ / carrierSpacingHz(mode)));
+  return new Geometry(mode, narrowestOccupancy(mode), [2, Math.floor(COMMON_HZ / carrierSpacingHz(mode))]);
 }

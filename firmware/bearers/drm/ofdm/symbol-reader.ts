@@ -33,6 +33,9 @@ export interface SymbolWindow {
 
 const TAPS = 8;
 const PHASES = 64;
+const INTERPOLATION = Array.from({ length: PHASES + 1 }, (_, phase) =>
+  lowPassTaps(TAPS, TAPS / 2 - 1 + phase / PHASES, TAPS, 0.5),
+).flat();
 const Q32 = 2 ** 32;
 
 /**
@@ -69,10 +72,8 @@ export class SymbolReader {
     this.cells = loadCells(arena);
     this.mixer = new Mixer(arena, fftSize);
     this.fft = new Fft(arena, fftSize);
-    this.taps = arena.int16((PHASES + 1) * TAPS);
-    for (let phase = 0; phase <= PHASES; phase++) {
-      this.taps.set(lowPassTaps(TAPS, TAPS / 2 - 1 + phase / PHASES, TAPS, 0.5), phase * TAPS);
-    }
+    this.taps = arena.int16(INTERPOLATION.length);
+    this.taps.set(INTERPOLATION);
     this.span = allocatePlanes(arena, 2 * fftSize);
     this.pairs = arena.int16(4 * fftSize);
     this.fix = { mode, inverted: false, referenceHz: 0, stretch: 1, symbol: 0, seconds: 0 };

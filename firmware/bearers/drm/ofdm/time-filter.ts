@@ -92,12 +92,11 @@ export class TimeFilter {
     equations.factor(count);
     equations.solve();
     design.usable = usable;
-    design.error = 1;
+    design.error = Math.max(0, 1 - equations.explained);
     design.noiseGain = 0;
     for (let tap = 0; tap < count; tap++) {
       design.weights[tap] = Math.round(WEIGHT_UNIT * equations.re[tap]);
       design.noiseGain += equations.re[tap] ** 2;
-      design.error -= equations.re[tap] * this.correlation(periodsAhead - chosen[tap]);
     }
   }
 

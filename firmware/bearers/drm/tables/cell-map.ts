@@ -1,15 +1,7 @@
 /** What each cell of a transmission super frame carries (ES 201 980 §8.4 to §8.6). */
 import { FAC_CARRIERS } from './fac-cells.js';
 import { MODES, type RobustnessMode } from './modes.js';
-import { afsPhase, frequencyPhase, GAIN_GRID, gainPhase, timePhase } from './pilots.js';
-
-export interface Pilot {
-  carrier: number;
-  /** Data cells have a mean power of 1. */
-  amplitude: number;
-  /** In 1024ths of a cycle. */
-  phase: number;
-}
+import { afsReferences, frequencyReferences, gainReferences, type Pilot, timeReferences } from './pilots.js';
 
 /** Each list is in order of rising carrier number, which is the order in which a channel is filled. */
 export interface SymbolCells {
@@ -34,12 +26,24 @@ export interface CellMap {
   symbolPower: number;
 }
 
-/** `occupancy` must be one that the mode has. */
+const maps = new Map<string, CellMap>();
+
+/** `occupancy` must be one that the mode has. The map is shared: do not change it. */
 export function cellMap(mode: RobustnessMode, occupancy: number): CellMap {
-  const { symbolsPerFrame, framesPerSuperFrame, carriers } = MODES[mode];
+  const map = maps.get(mode + occupancy) ?? buildMap(mode, occupancy);
+  maps.set(mode + occupancy, map);
+  return map;
+}
+
+function buildMap(mode: RobustnessMode, occupancy: number): CellMap {
+  const { sdcSymbols, symbolsPerFrame, framesPerSuperFrame, carriers } = MODES[mode];
   const [lowestCarrier, highestCarrier] = carriers[occupancy];
   const length = symbolsPerFrame * framesPerSuperFrame;
-  const symbols = Array.from({ length }, (_, index) => symbolCells(mode, carriers[occupancy], index));
+  const symbols: SymbolCells[] = [];
+  for (let index = 0; index < length; index++) {
+    const repeats = index >= symbolsPerFrame + sdcSymbols && afsReferences(mode, index).length === 0;
+    symbols.push(repeats ? symbols[index - symbolsPerFrame] : symbolCells(mode, carriers[occupancy], index));
+  }
   const total = (count: (cells: SymbolCells) => number): number =>
     symbols.reduce((sum, cells) => sum + count(cells), 0);
   const pilotPower = total(({ pilots }) => pilots.reduce((sum, pilot) => sum + pilot.amplitude ** 2, 0));
@@ -56,33 +60,25 @@ export function cellMap(mode: RobustnessMode, occupancy: number): CellMap {
   };
 }
 
-function symbolCells(mode: RobustnessMode, range: readonly [number, number], index: number): SymbolCells {
+function symbolCells(mode: RobustnessMode, [lowest, highest]: readonly [number, number], index: number): SymbolCells {
   const { symbolsPerFrame, sdcSymbols, unusedCarriers } = MODES[mode];
-  const facCarriers = FAC_CARRIERS[mode][(index % symbolsPerFrame) - sdcSymbols] ?? [];
-  const cells: SymbolCells = { pilots: [], fac: [], sdc: [], msc: [] };
-  for (let carrier = range[0]; carrier <= range[1]; carrier++) {
-    if (unusedCarriers.includes(carrier)) continue;
-    const pilot = pilotAt(mode, range, index, carrier);
-    if (pilot) cells.pilots.push(pilot);
-    else if (facCarriers.includes(carrier)) cells.fac.push(carrier);
-    else cells[index < sdcSymbols ? 'sdc' : 'msc'].push(carrier);
-  }
-  return cells;
-}
-
-/** Where references of two kinds fall on one cell, the first one here wins. */
-function pilotAt(
-  mode: RobustnessMode,
-  range: readonly [number, number],
-  index: number,
-  carrier: number,
-): Pilot | undefined {
-  const symbol = index % MODES[mode].symbolsPerFrame;
-  const fixed = frequencyPhase(mode, symbol, carrier) ?? timePhase(mode, symbol, carrier);
-  if (fixed !== undefined) return { carrier, amplitude: Math.SQRT2, phase: fixed };
-  const gain = gainPhase(mode, symbol, carrier);
-  const atEdge = Math.min(carrier - range[0], range[1] - carrier) <= GAIN_GRID[mode].x;
-  if (gain !== undefined) return { carrier, amplitude: atEdge ? 2 : Math.SQRT2, phase: gain };
-  const afs = afsPhase(mode, index, carrier);
-  return afs === undefined ? undefined : { carrier, amplitude: 1, phase: afs };
+  const symbol = index % symbolsPerFrame;
+  // Where references of two kinds fall on one cell, the later one here wins.
+  const references = [
+    afsReferences(mode, index),
+    gainReferences(mode, symbol, lowest, highest),
+    timeReferences(mode, symbol),
+    frequencyReferences(mode, symbol),
+  ];
+  const pilots = new Map(references.flat().map((pilot) => [pilot.carrier, pilot]));
+  const fac = [...(FAC_CARRIERS[mode][symbol - sdcSymbols] ?? [])];
+  const taken = new Set([...pilots.keys(), ...fac, ...unusedCarriers]);
+  const data: number[] = [];
+  for (let carrier = lowest; carrier <= highest; carrier++) if (!taken.has(carrier)) data.push(carrier);
+  return {
+    pilots: [...pilots.values()].sort((a, b) => a.carrier - b.carrier),
+    fac,
+    sdc: index < sdcSymbols ? data : [],
+    msc: index < sdcSymbols ? [] : data,
+  };
 }

@@ -1,5 +1,12 @@
 /** The reference cells (ES 201 980 §8.4). Phases are in 1024ths of a cycle. */
-import type { RobustnessMode } from './modes.js';
+import { MODES, type RobustnessMode } from './modes.js';
+
+export interface Pilot {
+  carrier: number;
+  /** Data cells have a mean power of 1. */
+  amplitude: number;
+  phase: number;
+}
 
 type PhaseTable = Readonly<{ carriers: number[]; phases: number[] }>;
 
@@ -139,32 +146,44 @@ const GAIN_PHASES_E = {
   ],
 };
 
-const lookUp = ({ carriers, phases }: PhaseTable, carrier: number): number | undefined =>
-  phases[carriers.indexOf(carrier)];
+function listed({ carriers, phases }: PhaseTable): Pilot[] {
+  return carriers.map((carrier, i) => ({ carrier, amplitude: Math.SQRT2, phase: phases[i] }));
+}
 
-/** Like the functions below, this gives `undefined` for a cell that is no such reference. */
-export function frequencyPhase(mode: RobustnessMode, symbol: number, carrier: number): number | undefined {
-  const phase = lookUp(FREQUENCY_REFERENCES[mode], carrier);
+export function frequencyReferences(mode: RobustnessMode, symbol: number): Pilot[] {
+  const pilots = listed(FREQUENCY_REFERENCES[mode]);
   // Two tones of mode D make half a cycle more than a whole number in each symbol (§8.4.2.2).
-  const inverted = mode === 'D' && symbol % 2 === 1 && carrier !== 28;
-  return phase !== undefined && inverted ? (phase + 512) % 1024 : phase;
+  if (mode === 'D' && symbol % 2 === 1) for (const pilot of pilots.slice(0, 2)) pilot.phase ^= 512;
+  return pilots;
 }
 
-export function timePhase(mode: RobustnessMode, symbol: number, carrier: number): number | undefined {
-  return symbol === 0 ? lookUp(TIME_REFERENCES[mode], carrier) : undefined;
+export function timeReferences(mode: RobustnessMode, symbol: number): Pilot[] {
+  return symbol === 0 ? listed(TIME_REFERENCES[mode]) : [];
 }
 
-export function gainPhase(mode: RobustnessMode, symbol: number, carrier: number): number | undefined {
+/** Those at the edges of the band are boosted (§8.4.4.2). */
+export function gainReferences(mode: RobustnessMode, symbol: number, lowest: number, highest: number): Pilot[] {
   const { x, y, k0 } = GAIN_GRID[mode];
-  const n = symbol % y;
-  const m = Math.floor(symbol / y);
-  const p = (carrier - k0 - n * x) / (x * y);
-  if (!Number.isInteger(p)) return undefined;
+  const origin = k0 + x * (symbol % y);
+  const pilots: Pilot[] = [];
+  for (let p = Math.ceil((lowest - origin) / (x * y)); origin + x * y * p <= highest; p++) {
+    const carrier = origin + x * y * p;
+    const amplitude = Math.min(carrier - lowest, highest - carrier) <= x ? 2 : Math.SQRT2;
+    if (!MODES[mode].unusedCarriers.includes(carrier))
+      pilots.push({ carrier, amplitude, phase: gainPhase(mode, symbol, p) });
+  }
+  return pilots;
+}
+
+function gainPhase(mode: RobustnessMode, symbol: number, p: number): number {
+  const n = symbol % GAIN_GRID[mode].y;
+  const m = Math.floor(symbol / GAIN_GRID[mode].y);
   if (mode === 'E') return (p * p * GAIN_PHASES_E.r[n][m] + p * GAIN_PHASES_E.z[n][m] + GAIN_PHASES_E.q[n][m]) & 1023;
   const { w, z, q } = GAIN_PHASES[mode];
   return (4 * z[n][m] + p * w[n][m] + p * p * (1 + symbol) * q) & 1023;
 }
 
-export function afsPhase(mode: RobustnessMode, superFrameSymbol: number, carrier: number): number | undefined {
-  return mode === 'E' ? AFS_REFERENCES[superFrameSymbol]?.[(carrier + 106) / 4] : undefined;
+export function afsReferences(mode: RobustnessMode, superFrameSymbol: number): Pilot[] {
+  const phases = (mode === 'E' && AFS_REFERENCES[superFrameSymbol]) || [];
+  return phases.map((phase, i) => ({ carrier: 4 * i - 106, amplitude: 1, phase }));
 }

@@ -5,7 +5,6 @@ import { mscRates } from '../../../../firmware/bearers/drm/tables/code-rates.js'
 import { axisValues } from '../../../../firmware/bearers/drm/tables/constellations.js';
 import { permutation } from '../../../../firmware/bearers/drm/tables/interleavers.js';
 import { MODES } from '../../../../firmware/bearers/drm/tables/modes.js';
-import { gainPhase } from '../../../../firmware/bearers/drm/tables/pilots.js';
 
 /** Annex J, a row for each occupancy: the MSC from the densest constellation down, then SDC modes 0 and 1. */
 const ANNEX_J = {
@@ -97,7 +96,9 @@ t.test('pilots, interleavers and constellations equal those of other implementat
     ['E', -10],
   ];
   t.same(
-    cells.map(([mode, carrier]) => gainPhase(mode, 1, carrier)),
+    cells.map(
+      ([mode, k]) => cellMap(mode, mode === 'E' ? 0 : 3).symbols[1].pilots.find(({ carrier }) => carrier === k).phase,
+    ),
     [713, 768, 998, 557, 678],
   );
   t.same([...permutation(644, 13).subarray(0, 8)], [0, 255, 498, 585, 35, 269, 529, 558]);

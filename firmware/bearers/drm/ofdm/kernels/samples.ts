@@ -2,7 +2,7 @@
 import { laneSum } from '../../../../dsp/kernels/lib/lanes';
 
 /** A block this many times stronger than the level holds a click; in it, samples above the second factor are blanked. */
-const CLICK_FACTOR: i64 = 9;
+const CLICK_FACTOR: i64 = 7;
 const SAMPLE_FACTOR: i64 = 3;
 /** A click that lasts longer than this many blocks is a new level. */
 const LONGEST_CLICK = 36;
@@ -36,9 +36,10 @@ function blankAbove(pairs: usize, bytes: usize, limit: i64): i32 {
 /**
  * Blanks the clicks in `blocks` of `frames` pairs (a multiple of four), and counts each block's blanked samples in
  * `holes`. `state` holds the level (half the mean power) and the length of the click under way, in 32 bits each.
- * A negative length is the number of blocks for which the level is only learnt.
+ * A negative length is the number of blocks for which the level is only learnt. Returns how many blocks held a click.
  */
-export function blank(pairs: usize, blocks: i32, frames: i32, state: usize, holes: usize): void {
+export function blank(pairs: usize, blocks: i32, frames: i32, state: usize, holes: usize): i32 {
+  let clicks = 0;
   const bytes = <usize>frames * 4;
   let level = <i64>load<i32>(state);
   let run = load<i32>(state, 4);
@@ -48,27 +49,29 @@ export function blank(pairs: usize, blocks: i32, frames: i32, state: usize, hole
     if (run < 0) level += (power - level) >> 2;
     const click = run >= 0 && power > (run > 0 ? SAMPLE_FACTOR : CLICK_FACTOR) * (level + 1);
     store<i16>(holes + 2 * block, click ? blankAbove(pairs, bytes, SAMPLE_FACTOR * level) : 0);
+    clicks += i32(click);
     run = click || run < 0 ? run + 1 : 0;
     level += (min<i64>(power, SAMPLE_FACTOR * level + 32) - level + 16) >> 5;
   }
   store<i32>(state, <i32>level);
   store<i32>(state, run, 4);
+  return clicks;
 }
 
-function accumulate(sums: usize, products: v128): void {
-  v128.store(sums, i32x4.add(v128.load(sums), i32x4.shr_s(products, 7)));
+function accumulate(sum: usize, first: v128, second: v128): void {
+  store<i32>(sum, load<i32>(sum) + ((laneSum(i32x4.add(i32x4.shr_s(first, 3), i32x4.shr_s(second, 3))) + 32) >> 6));
 }
 
-/** For `count` samples, adds x[t + lag]·conj(x[t]) and |x[t]|², divided by 128, to three planes of `count` sums. */
+/** For `count` groups of four samples, adds x[t + lag]·conj(x[t]) and |x[t]|², over 512, to three planes of `count` sums. */
 export function correlateGuard(re: usize, im: usize, count: i32, lag: i32, sums: usize): void {
-  for (let i = 0; i < count; i += 4, re += 8, im += 8, sums += 16) {
+  for (let i = 0; i < count; i++, re += 8, im += 8, sums += 4) {
     const earlyRe = v128.load16x4_s(re);
     const earlyIm = v128.load16x4_s(im);
     const lateRe = v128.load16x4_s(re + 2 * lag);
     const lateIm = v128.load16x4_s(im + 2 * lag);
-    inline.always(accumulate(sums, i32x4.add(i32x4.mul(lateRe, earlyRe), i32x4.mul(lateIm, earlyIm))));
-    inline.always(accumulate(sums + 4 * count, i32x4.sub(i32x4.mul(lateIm, earlyRe), i32x4.mul(lateRe, earlyIm))));
-    inline.always(accumulate(sums + 8 * count, i32x4.add(i32x4.mul(earlyRe, earlyRe), i32x4.mul(earlyIm, earlyIm))));
+    inline.always(accumulate(sums, i32x4.mul(lateRe, earlyRe), i32x4.mul(lateIm, earlyIm)));
+    inline.always(accumulate(sums + 4 * count, i32x4.mul(lateIm, earlyRe), i32x4.neg(i32x4.mul(lateRe, earlyIm))));
+    inline.always(accumulate(sums + 8 * count, i32x4.mul(earlyRe, earlyRe), i32x4.mul(earlyIm, earlyIm)));
   }
 }
 
