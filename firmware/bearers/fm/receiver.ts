@@ -45,7 +45,6 @@ class FmReceiver implements Bearer {
   }
 
   mark(mark: StreamMark): void {
-    if (mark.kind === 'handover') this.demodulator.moveTo(mark.offsetHz);
     if (mark.kind !== 'tuned') return;
     this.search = undefined;
     this.demodulator.reset(mark.offsetHz);

@@ -40,7 +40,7 @@ export class FrontEnd {
     sink: (block: Planes) => void,
   ) {
     const maxFrames = 8 * Math.ceil((PIECE_SECONDS * inputRateHz) / 8);
-    const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames };
+    const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames, fixedRatio: true };
     this.kernel = loadWaves(arena);
     this.pieceLength = 2 * maxFrames;
     this.probe = arena.int16(2 * Math.min(maxFrames, PROBE_FRAMES));

@@ -17,8 +17,6 @@ const LEAST_LOUDNESS = 0.1;
 /** Stereo comes back over 100 ms, and goes at once. */
 const WIDENING_PER_BLOCK = 0.04;
 const LOWEST_SOUND_HZ = 7;
-/** The sine of this is a half, which is also what detection leaves of the difference signal. */
-const HALVING_PHASE = Math.round(PHASE_TURN / 12);
 /** Full deviation gives full scale. */
 const GAIN = (2 * 32_768 * HZ_PER_MPX_UNIT) / FULL_DEVIATION_HZ;
 
@@ -31,6 +29,8 @@ export class StereoDecoder {
   private readonly sum: ToneControl;
   private readonly difference: ToneControl;
   private readonly pairs: Int16Array;
+  /** Detection leaves half of the difference signal, so the sum is halved too. */
+  private readonly halves: Int16Array;
   private readonly trigonometry: AnglesKernel;
   private readonly waves: WavesKernel;
   private started = false;
@@ -45,9 +45,11 @@ export class StereoDecoder {
       passHz: FM_AUDIO_HZ - 500,
       stopHz: 17_200,
       maxFrames: MPX_FRAMES,
+      fixedRatio: true,
     });
     this.sum = new ToneControl(arena, FM_SOUND_RATE_HZ, LOWEST_SOUND_HZ);
     this.difference = new ToneControl(arena, FM_SOUND_RATE_HZ, LOWEST_SOUND_HZ);
+    this.halves = arena.int16(MPX_FRAMES).fill(16_384);
     this.pairs = arena.int16(2 * this.resampler.output.re.length);
   }
 
@@ -84,7 +86,7 @@ export class StereoDecoder {
     // The subcarrier is sin 2θ where the pilot is sin θ, which is a quarter turn ahead of the pilot's angle as a cosine.
     const step = (2 * pilotHz) / MPX_RATE_HZ;
     const start = 2 * (pilotTurns + 0.25) - (step * MPX_FRAMES) / 2;
-    trigonometry.modulate(mpx.byteOffset, resampler.inputRe, MPX_FRAMES, HALVING_PHASE, 0);
+    this.waves.weigh(mpx.byteOffset, this.halves.byteOffset, resampler.inputRe, MPX_FRAMES);
     trigonometry.modulate(
       mpx.byteOffset,
       resampler.inputIm,

@@ -123,6 +123,18 @@ t.test('the wave kernels equal their plain twins', async (t) => {
   t.same([first, [...state]], [shaped, [mean, before, output]], 'shape');
 });
 
+t.test('the polyphase kernel equals its plain twin', async (t) => {
+  const taps = random(6, 1500, 15 * 48);
+  const { polyphase } = arena.load(new URL('../../../firmware/dsp/kernels/polyphase.wasm', import.meta.url));
+  polyphase(at(a), at(b), at(first), at(second), 200, at(taps), 48, 7, 15, 32);
+  const plain = (input: Int16Array) =>
+    input.slice(0, 200).map((_, n) => {
+      const [start, row] = [Math.floor((7 + 32 * n) / 15), 48 * ((7 + 32 * n) % 15)];
+      return saturate(taps.subarray(row, row + 48).reduce((sum, tap, k) => sum + tap * input[start + k], 8192) >> 14);
+    });
+  t.same([first.slice(0, 200), second.slice(0, 200)], [plain(a), plain(b)]);
+});
+
 t.test('the sine is true to 0.0003', async (t) => {
   const errors = [...c].map((angle) => Math.abs(plainSine(angle) / 32768 - Math.sin((Math.PI * angle) / 32768)));
   t.ok(Math.max(...errors) < 0.0003);

@@ -24,6 +24,7 @@ export class Subcarrier {
       // Where the upper sideband of stereo ends.
       stopHz: 4000,
       maxFrames: MPX_FRAMES,
+      fixedRatio: true,
     });
   }
 

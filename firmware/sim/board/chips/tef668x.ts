@@ -35,24 +35,24 @@ const IDENTITY = [0x090e, 0x0100, 0x0200];
 const Refusal = { command: 0xffff, module: 0xfffe, state: 0xfffa } as const;
 
 /** All that a reset clears. */
-const afterReset = () => ({
-  state: 'boot' as State,
+class Registers {
+  state: State = 'boot';
   /** The state that it still reports, until `readyAtMs`. */
-  before: 'boot' as State,
-  readyAtMs: 0,
-  loading: Memory.none as number,
-  loaded: new Set<number>(),
-  referenceHz: DEFAULT_REFERENCE_HZ,
-  muted: true,
-  sendsI2s: false,
-  decodesRds: false,
-});
+  before: State = 'boot';
+  readyAtMs = 0;
+  loading: number = Memory.none;
+  readonly loaded = new Set<number>();
+  referenceHz = DEFAULT_REFERENCE_HZ;
+  muted = true;
+  sendsI2s = false;
+  decodesRds = false;
+}
 
 /** A TEF6686. Any bytes will do for its patch and table, but it does not start without both. */
 export class Tef668xModel implements I2cChip {
   readonly card: CaptureCard;
   private readonly radio: Tef668xRadio;
-  private chip = afterReset();
+  private chip = new Registers();
   private powered = true;
   private reply: number[] = [];
 
@@ -95,7 +95,7 @@ export class Tef668xModel implements I2cChip {
   }
 
   private reset(): void {
-    this.chip = afterReset();
+    this.chip = new Registers();
     this.radio.fm.stereo.deemphasisUs = 50;
   }
 
