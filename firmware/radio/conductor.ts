@@ -10,7 +10,7 @@ import { Listening } from './listening.js';
 import { isPlayable } from './memory/station-list.js';
 import type { Parts } from './parts.js';
 import type { Station } from './state.js';
-import { DirectTuning, Scan, Seek, type Find } from './tuning/dial.js';
+import { channelsAt, DirectTuning, Scan, Seek, type Find } from './tuning/dial.js';
 import type { Signal } from './tuning/signal.js';
 import { sameChannel, sourceOf } from './tuning/source.js';
 import { stopsOf } from './tuning/sweep.js';
@@ -53,12 +53,16 @@ export class Conductor {
     return this.activity.is === 'listening' ? this.activity.listening.follower.station : undefined;
   }
 
-  /** Plays the last station, or else the first in the list. */
+  /** A radio that knows no station which it can receive goes to `first` if it can, and otherwise scans. */
+  switchOn(first: { hz: number; bearer?: BearerId } | undefined): void {
+    if (this.lastStation) this.resume();
+    else if (first && channelsAt(first.hz, first.bearer, this.parts).length > 0) this.tune(first.hz, first.bearer);
+    else if (this.parts.rack.bearers.size > 0) this.scan(undefined);
+    else this.idle();
+  }
+
   resume(): void {
-    const { memory, rack } = this.parts;
-    const station = [memory.preferences.last, ...memory.list.stations.filter(isPlayable)].find(
-      (one) => one && rack.find(one),
-    );
+    const station = this.lastStation;
     if (station) this.listen(station);
     else this.idle();
   }
@@ -137,6 +141,13 @@ export class Conductor {
 
   stop(): void {
     this.job?.cancel();
+  }
+
+  /** The first in the list stands in for one that is unknown, or that this board cannot receive. */
+  private get lastStation(): Station | undefined {
+    const { memory, rack } = this.parts;
+    const stations = [memory.preferences.last, ...memory.list.stations.filter(isPlayable)];
+    return stations.find((station) => station && rack.find(station)) ?? undefined;
   }
 
   private wake(station: Station): void {

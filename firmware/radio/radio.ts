@@ -93,7 +93,7 @@ export class Radio implements RadioControl {
   async start(): Promise<void> {
     const { rack, memory, clock } = this.parts;
     const { conductor, options } = this;
-    const { power, last } = memory.preferences;
+    const { power } = memory.preferences;
     await rack.open((signal, event) => this.hear(signal, event));
     this.timers.push(every(clock, PUBLISH_MS, () => this.publish()));
     this.timers.push(clock.after(PROVEN_AFTER_MS, () => memory.change('learnt', { starts: null })));
@@ -102,9 +102,7 @@ export class Radio implements RadioControl {
     else if (!this.resumes) {
       conductor.idle();
       this.setNotice('crash', 'The radio failed several times in a row, so it has not resumed. Choose a station.');
-    } else if (last || memory.list.stations.length > 0) conductor.resume();
-    else if (options.firstStation) conductor.tune(options.firstStation.hz, options.firstStation.bearer);
-    else conductor.scan(undefined);
+    } else conductor.switchOn(options.firstStation);
   }
 
   async close(): Promise<void> {

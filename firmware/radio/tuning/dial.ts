@@ -18,6 +18,13 @@ export interface Find {
   service: Service;
 }
 
+/** The systems worth trying at a frequency, starting with any that is known to be there. */
+export function channelsAt(hz: number, only: BearerId | undefined, { memory, plan, rack }: Parts): Channel[] {
+  const known = memory.list.stations.filter((station) => station.hz === hz).map(({ bearer }) => bearer);
+  const bearers = new Set(only ? [only] : [...known, ...(bandAt(plan, hz)?.bearers ?? [])]);
+  return [...bearers].map((bearer) => ({ bearer, hz })).filter((channel) => rack.find(channel));
+}
+
 /** Tries each system that is used at a frequency, over and over, until one of them has a station there. */
 export class DirectTuning {
   signal?: Signal;
@@ -28,9 +35,7 @@ export class DirectTuning {
     only: BearerId | undefined,
     private readonly parts: Parts,
   ) {
-    const known = parts.memory.list.stations.filter((station) => station.hz === hz).map(({ bearer }) => bearer);
-    const bearers = new Set(only ? [only] : [...known, ...(bandAt(parts.plan, hz)?.bearers ?? [])]);
-    this.channels = [...bearers].map((bearer) => ({ bearer, hz })).filter((channel) => parts.rack.find(channel));
+    this.channels = channelsAt(hz, only, parts);
     if (this.channels.length === 0) {
       throw new Refusal(
         `no tuner of this radio receives ${only?.toUpperCase() ?? 'anything'} on ${formatFrequency(hz)}`,

@@ -22,6 +22,11 @@ t.test('a radio that knows no station scans, shows its progress, and plays the f
   t.ok(demodulated.length <= 7, 'only the strongest of neighbouring channels is demodulated');
 });
 
+t.test('a first station that no tuner can receive leads to a scan', async (t) => {
+  const world = await scriptedRadio(AIR, { tuners: [['dab']] });
+  t.match(await world.to(5), { station: { label: 'Charlie' } });
+});
+
 t.test('a scan drops the stations that have gone, but not if it is cancelled', async (t) => {
   const air = [
     AIR[0],
