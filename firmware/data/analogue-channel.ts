@@ -100,7 +100,7 @@ export class AnalogueChannel {
     this.cleanSecondsWithoutData = 0;
   }
 
-  /** Takes the reading of the last `seconds`. Returns whether it told the quality, which is a good pace for the rest. */
+  /** Takes the reading of the last `seconds`. Returns whether it told the quality, which paces other reports. */
   observe(seconds: number, { carrier, programme, snrDb, offsetHz, clockPpm }: Reading): boolean {
     const { settleSeconds, holdSeconds, cleanDb } = this.system;
     this.seconds += seconds;

@@ -22,7 +22,7 @@ export interface Tef668xOptions extends Tef668xWiring {
 }
 
 /** Hears only of the station that was last asked for. */
-export interface Tef668xListener {
+interface Tef668xListener {
   /** Stereo at the output rate, valid only during the call. */
   sound(samples: Int16Array): void;
   detectors(detectors: Detectors): void;

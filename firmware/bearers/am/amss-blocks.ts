@@ -13,7 +13,7 @@ const GENERATOR = 0x941;
 const OFFSET_WORDS = { identity: 0x2d5, segment: 0x5ab };
 
 /** Block 1 and block 2. */
-export type BlockKind = keyof typeof OFFSET_WORDS;
+type BlockKind = keyof typeof OFFSET_WORDS;
 
 export interface AmssBlock {
   kind: BlockKind;

@@ -4,7 +4,7 @@ import type { Planes } from '../planes.js';
 import { BlockCutter } from './blocks.js';
 import { loadWaves, type WavesKernel } from './kernel-types.js';
 
-export interface ChannelShape {
+interface ChannelShape {
   rateHz: number;
   passHz: number;
   stopHz: number;
@@ -87,7 +87,8 @@ export class FrontEnd {
     this.heldPeak = Math.max(peakI, peakQ, this.heldPeak * decay);
     const level = this.heldPeak * this.gain;
     if (this.heldPeak < 1 || (level >= LOWEST_PEAK && level <= HIGHEST_PEAK)) return;
-    const least = this.heldPeak > HIGHEST_PEAK ? -1 : 0;
+    // Only with both I and Q can a magnitude exceed full scale.
+    const least = this.heldPeak > HIGHEST_PEAK && !this.real ? -1 : 0;
     this.converter.mixer.gainShift = Math.max(least, Math.floor(Math.log2(WANTED_PEAK / this.heldPeak)));
   }
 }

@@ -2,7 +2,7 @@ import type { Arena } from '../arena.js';
 import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from '../planes.js';
 import { Periodogram } from './periodogram.js';
 
-export interface SearchPlan {
+interface SearchPlan {
   /** The finest detail that is needed of the spectrum. */
   binHz: number;
   /** The width that holds most of a station's power. */

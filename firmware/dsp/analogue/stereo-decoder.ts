@@ -83,7 +83,7 @@ export class StereoDecoder {
   /** Leaves half the sum and half the difference at the resampler's output, and returns their length. */
   private demultiplex(mpx: Int16Array, { pilotTurns, pilotHz }: FmMeter): number {
     const { resampler, trigonometry } = this;
-    // The subcarrier is sin 2θ where the pilot is sin θ, which is a quarter turn ahead of the pilot's angle as a cosine.
+    // The subcarrier is sin 2θ where the pilot is sin θ, so θ is a quarter turn more than its angle as a cosine.
     const step = (2 * pilotHz) / MPX_RATE_HZ;
     const start = 2 * (pilotTurns + 0.25) - (step * MPX_FRAMES) / 2;
     this.waves.weigh(mpx.byteOffset, this.halves.byteOffset, resampler.inputRe, MPX_FRAMES);

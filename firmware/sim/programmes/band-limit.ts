@@ -2,7 +2,7 @@ import { windowedSinc } from '../resampler.js';
 import type { Programme } from '../transmitter.js';
 import { PROGRAMME_RATE_HZ } from './instruments.js';
 
-export interface BandLimit {
+interface BandLimit {
   /** Half the amplitude is left here. */
   cutoffHz: number;
   /** How many frames on each side the filter uses. It falls over 132 kHz divided by this. */

@@ -11,7 +11,7 @@ const HOLD_BITS = 24 * GROUP_BITS;
 export class BlockSync {
   /** The last group's symbols and the one before, twice over, so that they can be read in one piece. */
   private readonly symbols = new Int32Array(2 * (GROUP_BITS + 1));
-  /** For each bit of the cycle at which groups might end: when a good block last spoke for it, and how many did in a row. */
+  /** For each bit at which groups might end: when a good block last spoke for it, and how many did in a row. */
   private readonly heardAt = new Float64Array(GROUP_BITS);
   private readonly runs = new Uint8Array(GROUP_BITS);
   private groupEnd?: number;

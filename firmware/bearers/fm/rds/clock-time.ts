@@ -4,7 +4,7 @@ import { mjdToUtcMs } from '../../../data/fields.js';
 const FIRST_MJD = 47_892;
 const MAX_OFFSET_MINUTES = 14 * 60;
 
-export interface ClockTime {
+interface ClockTime {
   utcMs: number;
   localOffsetMinutes: number;
 }

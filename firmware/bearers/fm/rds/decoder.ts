@@ -29,7 +29,7 @@ export class RdsDecoder {
   private readonly changes: Changes;
   private readonly lists = new Map<string, { version: number; keys: string[] }>();
 
-  /** `identified` is called when a PI has become certain, before any event of that station, and after each of its groups. */
+  /** `identified` is called as soon as a PI is certain, and again after each of that station's groups. */
   constructor(
     private readonly emit: Emit,
     private readonly identified: () => void,

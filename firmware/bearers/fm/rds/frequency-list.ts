@@ -26,7 +26,7 @@ class Sightings {
 
 /**
  * Alternative frequencies by method A, one list for all, or by method B, a list for each transmitter in which every
- * word pairs that transmitter's frequency with another. Lists need not arrive whole, so that weak signals yield them too.
+ * word pairs that transmitter's frequency with another. Lists need not arrive whole, which helps weak signals.
  */
 export class FrequencyList {
   private readonly sameProgramme = new Sightings();

@@ -86,7 +86,7 @@ t.test('it finds a station anywhere, at any rate and level, either way round', a
 
 t.test('a real input is MPX audio', async (t) => {
   for (const [rateHz, level] of [
-    [106_000, 30_000],
+    [106_000, 60_000],
     [171_000, 900],
     [192_000, -14_000],
   ]) {

@@ -5,7 +5,8 @@ import t from 'tap';
 import spy from '../../../../firmware/bearers/fm/spy-feed.js';
 import { FmDemodulator } from '../../../../firmware/dsp/analogue/fm-demodulator.js';
 import { Arena } from '../../../../firmware/dsp/arena.js';
-import { decibels, fmStation, record, toneIn } from '../../../support/analogue.js';
+import { FloatResampler } from '../../../../firmware/sim/resampler.js';
+import { decibels, fmStation, Listener, record, toneIn } from '../../../support/analogue.js';
 import { readRecording, writeWav } from '../../../support/recordings.js';
 import { needsSignals, readSignal, signalFacts, signalPath } from '../../../support/signals.js';
 import { scratch, skywave } from '../../../support/skywave.js';
@@ -23,6 +24,15 @@ t.test('decode reads MPX audio with its RDS', async (t) => {
   ]);
   t.match(summary, { bearer: 'fm', selected: 'C201', services: [{ label: 'MPX', audioMode: 'stereo' }] });
   t.equal(events.find(({ event }) => event === 'text').text, 'From a file');
+});
+
+t.test('MPX without a pilot is known by its RDS, down to a rate of 125 kHz', async (t) => {
+  const pairs: number[] = [];
+  const iq = record(fmStation({ stereo: false, rds: { id: 'C201' } }), 1);
+  new FmDemodulator(new Arena(), 288_000, (_, block) => block.forEach((value) => pairs.push(value, 0))).process(iq);
+  const slow = new FloatResampler(240_000, 125_000, 120_000).process(Float32Array.from(pairs));
+  const listener = new Listener('fm', 125_000).hear(Int16Array.from(slow));
+  t.match([listener.service, listener.all('sync')], [{ id: 'C201', audioMode: 'mono' }, { length: 1 }]);
 });
 
 t.test("GNU Radio's transmitter gives its identity, its text and 35 dB of separation", needsSignals, async (t) => {
