@@ -18,7 +18,9 @@ export class GnssModel {
 
   step(): void {
     if (this.clock.nowMs() < 1000 * this.nextSecond) return;
-    const body = this.recommendedMinimum(this.nextSecond++);
+    const second = Math.floor(this.clock.nowMs() / 1000);
+    this.nextSecond = second + 1;
+    const body = this.recommendedMinimum(second);
     this.socket.send(Buffer.from(`$${body}*${nmeaChecksum(body).toString(16).toUpperCase().padStart(2, '0')}\r\n`));
   }
 
