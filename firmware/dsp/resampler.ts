@@ -1,5 +1,6 @@
 import type { Arena } from './arena.js';
 import { allocatePlanes, type Planes } from './planes.js';
+import { RationalStage } from './rational-stage.js';
 import { FractionalStage, HalvingStage, type Stage } from './resampler-stages.js';
 
 export interface ResamplerSpec {
@@ -11,7 +12,7 @@ export interface ResamplerSpec {
   stopHz?: number;
   /** The most input in one call. */
   maxFrames: number;
-  /** Promises that `clockPpm` stays 0. If the rates then differ by a power of two, no interpolation is needed. */
+  /** Promises that `clockPpm` stays 0. Rates in a simple ratio then need no interpolation. */
   fixedRatio?: boolean;
 }
 
@@ -41,8 +42,9 @@ export class Resampler {
     }
     this.nominalStep = rateHz / outputRateHz;
     if (!halvesOnly || rateHz < outputRateHz) {
-      this.fractional = new FractionalStage(arena, passHz / rateHz, stopHz / rateHz, maxFrames);
-      this.stages.push(this.fractional);
+      const shape = [passHz / rateHz, stopHz / rateHz, maxFrames] as const;
+      const exact = spec.fixedRatio ? RationalStage.of(arena, this.nominalStep, ...shape) : undefined;
+      this.stages.push(exact ?? (this.fractional = new FractionalStage(arena, ...shape)));
     }
     this.clockPpm = 0;
     this.output = allocatePlanes(arena, Math.ceil((1.02 * (maxFrames + 16) * outputRateHz) / inputRateHz) + 16);
