@@ -4,6 +4,7 @@ import type { ByteStream, StreamListener, TcpAddress } from '../stream.js';
 import { byteStreamOf } from './byte-stream.js';
 
 const CONNECT_MS = 3000;
+const READ_BYTES = 65_536;
 
 const PROBLEMS: Record<string, string> = {
   ECONNREFUSED: 'connection refused',
@@ -12,7 +13,10 @@ const PROBLEMS: Record<string, string> = {
 };
 
 export async function connectTcp({ host, port }: TcpAddress, listener: StreamListener): Promise<ByteStream> {
-  const socket = connect({ host, port, noDelay: true });
+  // A new buffer for each read would leave tens of megabytes waiting for the garbage collector.
+  const buffer = Buffer.alloc(READ_BYTES);
+  const callback = (length: number): boolean => socket.emit('data', buffer.subarray(0, length)) || true;
+  const socket: Socket = connect({ host, port, noDelay: true, onread: { buffer, callback } });
   try {
     await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
   } catch (error) {

@@ -3,13 +3,16 @@ import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from
 import { FractionalStage } from '../../dsp/resampler-stages.js';
 import { framesIn } from './track.js';
 
-/** Within this of its target the buffer is left alone, and samples pass unchanged. */
-const SLACK_FRAMES = framesIn(25);
-const PPM_PER_FRAME = 20 / framesIn(1);
+/** Running short is more urgent than running long. */
+const PPM_PER_FRAME = { short: 15 / framesIn(1), long: 6 / framesIn(1) };
 /** 3.5 cents, below what an ear can tell. */
 const MAX_PPM = 2000;
+/** 100 ppm a second, so that one late burst hardly moves the speed. */
+const SLEW_PPM_PER_FRAME = 100 / framesIn(1000);
 /** Flat to 20 kHz. */
 const PASS_EDGE = 0.42;
+
+export const clamp = (value: number, limit: number): number => Math.max(-limit, Math.min(limit, value));
 
 /** Plays a little faster or slower, to make up for the difference between the transmitter's clock and the card's. */
 export class DriftCorrector {
@@ -19,6 +22,7 @@ export class DriftCorrector {
   private readonly planes: Planes;
   private readonly kernel: PlanesKernel;
   private readonly stage: FractionalStage;
+  private ppm = 0;
 
   constructor(arena: Arena, blockFrames: number) {
     this.input = arena.int16(2 * blockFrames);
@@ -28,10 +32,12 @@ export class DriftCorrector {
     this.stage = new FractionalStage(arena, PASS_EDGE, 1 - PASS_EDGE, blockFrames);
   }
 
-  /** `excessFrames` is how much more is buffered than should be. */
+  /** Call it once a block. `excessFrames` is how much too much is buffered; at 0, samples pass unchanged. */
   steer(excessFrames: number): void {
-    const ppm = Math.min(MAX_PPM, PPM_PER_FRAME * Math.max(0, Math.abs(excessFrames) - SLACK_FRAMES));
-    this.stage.step = 1 + 1e-6 * ppm * Math.sign(excessFrames);
+    const wanted = excessFrames * PPM_PER_FRAME[excessFrames < 0 ? 'short' : 'long'];
+    const slew = (SLEW_PPM_PER_FRAME * this.input.length) / 2;
+    this.ppm = clamp(this.ppm + clamp(wanted - this.ppm, slew), MAX_PPM);
+    this.stage.step = 1 + 1e-6 * this.ppm;
   }
 
   /** Returns about as many frames as `input` holds, valid until the next call. */

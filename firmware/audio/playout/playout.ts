@@ -1,7 +1,7 @@
 /** From the bursts of several sources to the steady stream that a sound card wants. */
 import { Arena } from '../../dsp/arena.js';
 import { Aligner } from './aligner.js';
-import { DriftCorrector } from './drift.js';
+import { clamp, DriftCorrector } from './drift.js';
 import { SPLICE_FRAMES, splicePoint } from './splice.js';
 import { framesIn, LATENESS_WINDOW, Track, TRACK_FRAMES } from './track.js';
 import { Voice } from './voice.js';
@@ -9,9 +9,20 @@ import { Voice } from './voice.js';
 const BLOCK_FRAMES = framesIn(5);
 /** What is kept in hand just before a burst arrives. It absorbs jitter, and is the warning that a failing source gives. */
 const CUSHION = framesIn(250);
-/** With less than this in hand, a source is not safe to play from. */
-const LEAST_HEADROOM = framesIn(150);
-const MOST_HEADROOM = TRACK_FRAMES - framesIn(2000);
+const HEADROOM = {
+  /** Below this the sound is slowed down. */
+  floor: framesIn(170),
+  /** Below these, for another source and for the one that plays, it is stretched until the cushion is back. */
+  other: framesIn(150),
+  own: framesIn(70),
+  /** With less, a source cannot be joined in step. */
+  least: framesIn(50),
+  most: TRACK_FRAMES - framesIn(2000),
+  /** How far it may grow before the sound is sped up. */
+  slack: framesIn(60),
+};
+/** A voice's headroom is known once the first burst, which may have been a backlog, is forgotten. */
+const SETTLING_FRAMES = 3 * LATENESS_WINDOW;
 const FADE = { shortest: framesIn(10), unaligned: framesIn(40), aligned: framesIn(250) };
 /** Each splice adds about 20 ms, so these stretch the sound by about 5 % and 20 %. */
 const SPLICE_EVERY = { calm: framesIn(400), hurried: framesIn(100) };
@@ -36,7 +47,7 @@ export class Playout {
   private voice?: Voice;
   private leaving: Voice[] = [];
   private voiceSince = 0;
-  private targetHeadroom = CUSHION;
+  private usualHeadroom = CUSHION;
   private stretching = false;
   private hurried = false;
   private gain = 0;
@@ -128,7 +139,7 @@ export class Playout {
     const fit = this.voice && this.aligner.fit(this.voice.track, track);
     if (!this.voice || !fit) return undefined;
     const position = this.voice.position + fit.offset;
-    if (Math.min(track.edge - position, track.cleanAfter(position)) < LEAST_HEADROOM / 3) return undefined;
+    if (Math.min(track.edge - position, track.cleanAfter(position)) < HEADROOM.least) return undefined;
     const trim = this.voice.trim * fit.gain;
     return { position, trim: Math.sign(trim) * Math.min(MAX_TRIM, Math.max(1 / MAX_TRIM, Math.abs(trim))) };
   }
@@ -139,22 +150,30 @@ export class Playout {
       return this.retire(Math.min(FADE.shortest, Math.max(1, framesLeft)));
     }
     voice.trim = Math.sign(voice.trim) * Math.abs(voice.trim) ** TRIM_DECAY;
+    const { headroom } = voice;
+    const least = Math.min(headroom, ...this.others.map((other) => this.headroomOf(other, voice)));
     // Whatever delay a voice turns out to have is kept: only its drift from there is corrected.
-    if (this.now - this.voiceSince <= 2 * LATENESS_WINDOW) this.targetHeadroom = Math.max(CUSHION, voice.headroom);
-    else this.drift.steer(voice.headroom - this.targetHeadroom);
-    this.stretch(voice);
+    if (this.now - this.voiceSince <= SETTLING_FRAMES) this.usualHeadroom = Math.max(CUSHION, headroom);
+    const spare = headroom - this.usualHeadroom - HEADROOM.slack;
+    this.drift.steer(
+      this.stretching ? 0 : Math.max(0, Math.min(spare, least - CUSHION)) + Math.min(0, least - HEADROOM.floor),
+    );
+    const isShort =
+      headroom < HEADROOM.own || this.others.some((other) => this.headroomOf(other, voice) < HEADROOM.other);
+    this.stretching = (this.stretching ? least < CUSHION : isShort) && headroom < HEADROOM.most;
+    if (this.stretching) this.splice(voice);
+  }
+
+  /** What `other` would have in hand if it took over in step. Infinity if it is not aligned. */
+  private headroomOf(other: Track, voice: Voice): number {
+    const fit = this.aligner.fit(voice.track, other);
+    return fit ? other.edge - voice.position - fit.offset : Infinity;
   }
 
   /** A source that comes later than the one that plays can be joined in step only once enough delay is built up. */
-  private stretch(voice: Voice): void {
-    let least = voice.headroom;
-    for (const other of this.others) {
-      const fit = this.aligner.fit(voice.track, other);
-      if (fit) least = Math.min(least, other.edge - voice.position - fit.offset);
-    }
-    this.stretching = least < (this.stretching ? CUSHION : LEAST_HEADROOM) && voice.headroom < MOST_HEADROOM;
+  private splice(voice: Voice): void {
     const interval = this.hurried ? SPLICE_EVERY.hurried : SPLICE_EVERY.calm;
-    if (!this.stretching || this.leaving.length > 0 || this.now - this.voiceSince < interval) return;
+    if (this.leaving.length > 0 || this.now - this.voiceSince < interval) return;
     const position = splicePoint(voice.track, voice.position);
     if (position !== undefined)
       this.replace(new Voice(voice.track, position, voice.trim, SPLICE_FRAMES), SPLICE_FRAMES);
@@ -176,9 +195,9 @@ export class Playout {
     const { mix, targetGain } = this;
     let gain = this.gain;
     for (let at = 0; at < mix.length; at += 2) {
-      gain += Math.max(-GAIN_STEP, Math.min(GAIN_STEP, targetGain - gain));
-      output[at] = Math.max(-32767, Math.min(32767, Math.round(gain * mix[at])));
-      output[at + 1] = Math.max(-32767, Math.min(32767, Math.round(gain * mix[at + 1])));
+      gain += clamp(targetGain - gain, GAIN_STEP);
+      output[at] = clamp(Math.round(gain * mix[at]), 32767);
+      output[at + 1] = clamp(Math.round(gain * mix[at + 1]), 32767);
     }
     this.gain = gain;
   }

@@ -90,8 +90,17 @@ t.test('clocks that differ by 1,000 ppm either way, and jitter, cause no click a
       mostAheadMs = Math.max(mostAheadMs, playout.cleanAheadMs);
     });
     t.ok(worstKink(output) < CLICK && longestGapMs(output) < 1, `${ppm} ppm`);
-    t.ok(mostAheadMs < 810, 'the delay does not pile up');
+    t.ok(mostAheadMs < 920, 'the delay does not pile up');
   }
+});
+
+t.test('a backlog in the first burst is no drift', async (t) => {
+  const playout = new Playout();
+  const one = source(playout, readMusic);
+  playout.play(one.track);
+  const output = record(playout, 25, (seconds) => one.feed(seconds + 1.3));
+  const [early, late] = [2, 24].map((seconds) => locate(output, seconds, music, [-1, 1]).lagMs);
+  t.ok(Math.abs(late - early) < 0.05);
 });
 
 t.test('stations, stalls and the volume can change at any speed without a click', async (t) => {
