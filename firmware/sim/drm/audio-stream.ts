@@ -3,11 +3,10 @@ import { AAC_RATES_HZ, AUDIO_MODES, type AudioEntity, type StreamLengths } from 
 import type { RobustnessMode } from '../../bearers/drm/tables/modes.js';
 import { concatenate } from '../../data/fields.js';
 import { BitWriter } from '../../fec/bits.js';
-import { AacEncoder, type AacSettings } from '../aac/encoder.js';
+import type { AacEncoder, AacSettings } from '../aac/encoder.js';
 import { LINES } from '../aac/mdct.js';
 import { Random } from '../random.js';
 import { modulo, recent, seedFrom } from '../timeline.js';
-import type { Programme } from '../transmitter.js';
 import { frameSeconds, type Service } from './streams.js';
 import { TEXT_BYTES, textPieces } from './text-stream.js';
 
@@ -44,14 +43,13 @@ export class AudioStream {
   /** What editions before V4 send of each frame ahead of its CRC, in part A. */
   private readonly headBytes: number;
   private readonly superFrame = recent(1, (index) => this.writeSuperFrame(index));
-  private encoder?: AacEncoder;
 
-  /** Without a `programme`, the stream carries seeded random bytes. */
+  /** Without an encoder, the stream carries seeded random bytes. */
   constructor(
     private readonly service: Service,
     { partABytes, partBBytes }: StreamLengths,
     mode: RobustnessMode,
-    private readonly programme?: Programme,
+    private readonly encoderFor?: (settings: AacSettings) => AacEncoder,
   ) {
     const seconds = frameSeconds(mode);
     this.rateHz = chooseRateHz(service, mode, (partABytes + partBBytes) / 125 / seconds);
@@ -65,7 +63,7 @@ export class AudioStream {
     const split = partABytes > 0 && partABytes < this.audioBytes;
     this.frameBytes = Array.from({ length: count }, (_, frame) => Math.floor((payloadBytes + frame) / count));
     this.headBytes = split ? Math.max(0, Math.floor((partABytes - headerBytes) / count) - 1) : 0;
-    if (programme ? this.frameBytes[0] + 1 < MIN_FRAME_BYTES : this.audioBytes < 1)
+    if (encoderFor ? this.frameBytes[0] + 1 < MIN_FRAME_BYTES : this.audioBytes < 1)
       throw new InputError(`service ${service.id} has too little room for AAC: give it more kbps`);
     if (split && mode === 'E')
       throw new InputError(`service ${service.id}: mode E cannot split audio over parts A and B: put it all in one`);
@@ -90,13 +88,10 @@ export class AudioStream {
   }
 
   private writeSuperFrame(index: number): Uint8Array {
-    const { service, programme, frameBytes, headBytes } = this;
-    if (!programme)
+    const { service, frameBytes, headBytes } = this;
+    const encoder = this.encoderFor?.({ rateHz: this.rateHz, channels: service.stereo ? 2 : 1 });
+    if (!encoder)
       return new Random(seedFrom(service.payloadSeed ?? 0, index)).bytes(this.logicalFrames * this.audioBytes);
-    const encoder = (this.encoder ??= new AacEncoder(programme, {
-      rateHz: this.rateHz,
-      channels: service.stereo ? 2 : 1,
-    }));
     const frames = frameBytes.map((bytes, frame) => encoder.drmFrame(index * frameBytes.length + frame, 1 + bytes));
     const header = new BitWriter();
     let border = 0;

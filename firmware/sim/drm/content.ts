@@ -1,8 +1,8 @@
 /** What one configuration carries: its logical frames, and the entities that describe them. */
 import type { ConfigurationEntity, Entity } from '../../bearers/drm/multiplex/sdc.js';
+import { AacEncoder, type AacSettings } from '../aac/encoder.js';
 import { textControl } from '../data/text.js';
-import type { ProgrammeChoice } from '../programmes/programme.js';
-import type { Programme } from '../transmitter.js';
+import { openProgramme } from '../programmes/programme.js';
 import { applicationEntity, dataGroups } from './applications.js';
 import { AudioStream } from './audio-stream.js';
 import type { Configuration } from './configuration.js';
@@ -12,7 +12,8 @@ import { hasAudio, type Service, type Stream } from './streams.js';
 export interface Sources {
   /** Where the files that the description names are. */
   folder: string;
-  programme(choice: ProgrammeChoice): Programme;
+  /** Makes a thing once for all the configurations that describe it alike, of which there may be a thousand. */
+  shared<Value>(description: unknown, make: () => Value): Value;
 }
 
 export class Content {
@@ -61,12 +62,15 @@ export class Content {
     return { kind: 'multiplex', protectionA, protectionB, streams };
   }
 
-  private open(stream: Stream, streamId: number, sources: Sources): AudioStream | PacketStream {
+  private open(stream: Stream, streamId: number, { folder, shared }: Sources): AudioStream | PacketStream {
     if ('service' in stream) {
       const { service } = stream;
       // No scrambling system is public, so a scrambled service is noise, as it is to any receiver without the key.
-      const programme = service.programme && !service.scrambled ? sources.programme(service.programme) : undefined;
-      const audio = new AudioStream(service, stream, this.configuration.mode, programme);
+      const choice = service.scrambled ? undefined : service.programme;
+      const programme = choice && shared(choice, () => openProgramme(choice, folder));
+      const encoderFor =
+        programme && ((settings: AacSettings) => shared([choice, settings], () => new AacEncoder(programme, settings)));
+      const audio = new AudioStream(service, stream, this.configuration.mode, encoderFor);
       this.structure.push(audio.entity(streamId));
       return audio;
     }
@@ -76,11 +80,10 @@ export class Content {
     );
     if (packets.fec)
       this.structure.push({ kind: 'packet-fec', streamId, ...packets.fec, packetLength: packets.length });
-    return new PacketStream(
-      applications.map((application) => dataGroups(application, sources.folder)),
-      packets,
-      partABytes + partBBytes,
-    );
+    const contents = applications.map(({ service, kind }) => [kind, service[kind]]);
+    const carousels = shared(contents, () => applications.map((application) => dataGroups(application, folder)));
+    const frameBytes = partABytes + partBBytes;
+    return shared([contents, packets, frameBytes], () => new PacketStream(carousels, packets, frameBytes));
   }
 }
 

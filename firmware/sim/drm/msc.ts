@@ -12,18 +12,16 @@ const DUMMY_CELLS = [1, 1, 1, -1];
 export class MscInterleaver {
   private readonly depth: number;
   private readonly order: Uint16Array;
-  private readonly before?: MscInterleaver;
   private readonly encoded: (frame: number) => Float32Array;
 
   constructor(
     private readonly period: Period,
     private readonly framesPerSuperFrame: number,
-    before?: MscInterleaver,
+    private readonly before: () => MscInterleaver | undefined,
   ) {
     const { mode, interleaving, cells, mscPlan } = period.configuration;
     this.depth = interleaverDepth(mode, interleaving);
     this.order = cellPermutation(cells.multiplexCells);
-    if (before?.period.configuration.cells === cells && before.depth === this.depth) this.before = before;
     this.encoded = recent(this.depth, (frame) => {
       const { main, veryStrong } = period.content.multiplexFrame(frame);
       return encodeCells(mscPlan, main, veryStrong);
@@ -53,7 +51,9 @@ export class MscInterleaver {
   }
 
   private frameCells(frame: number): Float32Array {
-    const isEarlier = frame < this.period.configuration.start * this.framesPerSuperFrame;
-    return isEarlier && this.before ? this.before.frameCells(frame) : this.encoded(frame);
+    const { start, cells } = this.period.configuration;
+    const before = frame < start * this.framesPerSuperFrame ? this.before() : undefined;
+    const drains = before?.period.configuration.cells === cells && before.depth === this.depth;
+    return drains ? before.frameCells(frame) : this.encoded(frame);
   }
 }

@@ -1,6 +1,4 @@
 import { MODES } from '../../bearers/drm/tables/modes.js';
-import { openProgramme, type ProgrammeChoice } from '../programmes/programme.js';
-import type { Programme } from '../transmitter.js';
 import { configurationsOf, type Configuration } from './configuration.js';
 import { Content } from './content.js';
 import type { DrmDescription } from './description.js';
@@ -27,14 +25,14 @@ export class DrmMultiplexer {
   readonly framesPerSuperFrame: number;
 
   constructor(description: DrmDescription, { startUtcMs, folder = '.' }: MultiplexerOptions = {}) {
-    const programmes = new Map<string, Programme>();
-    const programme = (choice: ProgrammeChoice): Programme => {
-      const opened = programmes.get(JSON.stringify(choice)) ?? openProgramme(choice, folder);
-      programmes.set(JSON.stringify(choice), opened);
-      return opened;
+    const made = new Map<string, unknown>();
+    const shared = <Value>(description: unknown, make: () => Value): Value => {
+      const key = JSON.stringify(description);
+      if (!made.has(key)) made.set(key, make());
+      return made.get(key) as Value;
     };
     for (const configuration of configurationsOf(description)) {
-      const content = new Content(configuration, { folder, programme });
+      const content = new Content(configuration, { folder, shared });
       const sdc = new SdcSchedule(configuration, content, startUtcMs, this.periods.at(-1)?.sdc);
       this.periods.push({ configuration, content, sdc });
     }

@@ -11,7 +11,7 @@ import { superFrameSeconds, type Configuration } from './configuration.js';
 import type { DrmDescription } from './description.js';
 import { Modulator } from './modulator.js';
 import { MscInterleaver } from './msc.js';
-import { DrmMultiplexer, type MultiplexerOptions, type Period } from './multiplexer.js';
+import { DrmMultiplexer, type MultiplexerOptions } from './multiplexer.js';
 import { Simulcast } from './simulcast.js';
 
 export interface DrmOptions extends MultiplexerOptions {
@@ -34,7 +34,11 @@ export class DrmTransmitter implements Transmitter {
   readonly multiplexer: DrmMultiplexer;
   private readonly superFrameLength: number;
   private readonly facPlan: CodePlan;
-  private readonly interleavers = new Map<Period, MscInterleaver>();
+  private readonly interleaver = recent(3, (period): MscInterleaver => {
+    const { periods, framesPerSuperFrame } = this.multiplexer;
+    const before = (): MscInterleaver | undefined => (period > 0 ? this.interleaver(period - 1) : undefined);
+    return new MscInterleaver(periods[period], framesPerSuperFrame, before);
+  });
   private readonly simulcast?: Simulcast;
   private readonly modulator = recent(
     1,
@@ -52,13 +56,6 @@ export class DrmTransmitter implements Transmitter {
     this.rateHz = options.rateHz ?? (mode === 'E' ? 192_000 : this.bandwidthHz > 10_000 ? 48_000 : 24_000);
     this.superFrameLength = Math.round(superFrameSeconds(mode) * this.rateHz);
     this.facPlan = facPlan(mode);
-    let before: MscInterleaver | undefined;
-    for (const period of this.multiplexer.periods) {
-      this.interleavers.set(
-        period,
-        (before = new MscInterleaver(period, this.multiplexer.framesPerSuperFrame, before)),
-      );
-    }
 
     if (!description.simulcast) return;
     if (configurations.some(({ mode, occupancy }) => mode === 'E' || occupancy > 1)) {
@@ -94,8 +91,7 @@ export class DrmTransmitter implements Transmitter {
   private modulate(index: number): Float32Array {
     const { multiplexer, facPlan } = this;
     const period = multiplexer.periodAt(index);
-    const interleaver = period && this.interleavers.get(period);
-    if (!interleaver) return new Float32Array(2 * this.superFrameLength);
+    if (!period) return new Float32Array(2 * this.superFrameLength);
 
     const fac = new Float32Array(2 * facPlan.cells * multiplexer.framesPerSuperFrame);
     multiplexer
@@ -103,6 +99,7 @@ export class DrmTransmitter implements Transmitter {
       .forEach((block, place) => fac.set(encodeCells(facPlan, block), 2 * facPlan.cells * place));
     const block = period.sdc.block(index);
     const sdc = encodeCells(period.configuration.sdcPlan, new BitReader(block, 4).bytes(block.length + 1));
-    return this.modulator(multiplexer.periods.indexOf(period)).modulate({ fac, sdc, msc: interleaver.cells(index) });
+    const number = multiplexer.periods.indexOf(period);
+    return this.modulator(number).modulate({ fac, sdc, msc: this.interleaver(number).cells(index) });
   }
 }

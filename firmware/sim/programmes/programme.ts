@@ -28,7 +28,9 @@ function tone(hz: number): Programme {
   return {
     read(startFrame, stereo) {
       for (let i = 0, frame = startFrame; i < stereo.length; i += 2, frame++) {
-        stereo[i] = stereo[i + 1] = TONE_AMPLITUDE * Math.sin((2 * Math.PI * hz * frame) / PROGRAMME_RATE_HZ);
+        // The sine of a large angle is slow.
+        const turns = (hz * frame) / PROGRAMME_RATE_HZ;
+        stereo[i] = stereo[i + 1] = TONE_AMPLITUDE * Math.sin(2 * Math.PI * (turns - Math.floor(turns)));
       }
     },
   };

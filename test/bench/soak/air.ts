@@ -11,7 +11,7 @@ export const STATIONS = {
 
 export type SoakStation = (typeof STATIONS)[keyof typeof STATIONS];
 
-export const RECONFIGURATION_SECONDS = 60;
+export const RECONFIGURATION_SECONDS = 120;
 /** In each cycle the fading station, and each frequency of the network in turn, is gone for a while. */
 export const FADE = { cycleSeconds: 60, backAtSeconds: 50 };
 
