@@ -14,7 +14,7 @@ const SYSTEMS: Record<BearerId, System> = {
   drm: {
     ...DIGITAL,
     rank: 3,
-    detectMs: 1000,
+    detectMs: 800,
     listMs: 5000,
     startMs: 6000,
     burstMs: 500,

@@ -108,11 +108,10 @@ export class Follower {
 
   private observe(): void {
     const { current, guide } = this;
-    const { health, service } = current;
-    const plays = health === 'playing' || health === 'failing';
+    const { health, hasSound, service } = current;
     if (health === 'lost') this.lostAtMs = Math.min(this.lostAtMs, this.parts.clock.nowMs());
-    else if (plays) this.lostAtMs = Infinity;
-    if (plays && this.track) this.noteHeard('following');
+    else if (hasSound) this.lostAtMs = Infinity;
+    if (hasSound && this.track) this.noteHeard('following');
     this.lone.observe(current);
     const { station } = guide;
     const isChosen = sameChannel(current.channel, station) && (station.anonymous || service?.id === station.id);

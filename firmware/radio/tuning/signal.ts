@@ -97,9 +97,14 @@ export class Signal {
     return waitedMs < this.system.startMs && !hopeless ? 'starting' : 'lost';
   }
 
-  /** It plays, and has shown the id that was asked for, if there was one. */
+  get hasSound(): boolean {
+    const { health } = this;
+    return health === 'playing' || health === 'failing';
+  }
+
+  /** It has sound, and has shown the id that was asked for, if there was one. */
   get isPlayingAsAsked(): boolean {
-    return this.health === 'playing' && (!this.settings.service || this.identity === 'confirmed');
+    return this.hasSound && (!this.settings.service || this.identity === 'confirmed');
   }
 
   /** Waits until a signal is noticed, or the channel has proved empty. */

@@ -9,7 +9,7 @@ import type { Signal } from './signal.js';
 /** A station spills into its neighbours, so a run of busy channels is measured before any is examined. */
 const LONGEST_RUN = 7;
 /** No tuner takes in more channels than this at once. */
-const LOOK_AHEAD = 200;
+const WIDEST_LOOK = 200;
 
 export interface Stop {
   hz: number;
@@ -37,8 +37,9 @@ export class Sweep {
   private next = 0;
   private busy: { stop: Stop; energyDb: number }[] = [];
   private lastFound: Stop[] = [];
-  /** The frequencies ahead that have shown themselves empty beside another. */
-  private readonly emptyHz = new Set<number>();
+  /** What looks have shown of the frequencies ahead. */
+  private readonly glimpsed = new Map<number, { energyDb: number; direct: boolean }>();
+  private reachBehindHz = 0;
 
   constructor(
     private readonly rack: Rack,
@@ -85,17 +86,31 @@ export class Sweep {
   private async energyAt(job: Job, receiver: Receiver, index: number): Promise<number> {
     const stop = this.stops[index];
     const channel = this.channelsAt(stop, receiver).at(0);
-    if (!channel || this.emptyHz.delete(stop.hz)) return -Infinity;
-    const ahead = this.stops.slice(index + 1, index + LOOK_AHEAD).filter(({ band }) => band === stop.band);
-    const energies = await job.wait(
-      this.rack.measureAround(
-        receiver,
-        channel,
-        ahead.map(({ hz }) => hz),
-      ),
-    );
-    for (const [hz, energyDb] of energies) if (hz !== stop.hz && energyDb < PRESENCE_DB) this.emptyHz.add(hz);
-    return energies.get(stop.hz) ?? -Infinity;
+    if (!channel) return -Infinity;
+    if (!this.glimpsed.has(stop.hz)) await this.lookAround(job, receiver, index, channel);
+    const { energyDb, direct } = this.glimpsed.get(stop.hz) ?? { energyDb: Infinity, direct: false };
+    this.glimpsed.delete(stop.hz);
+    // Seen from the side, a channel may show only the image of another.
+    return direct || energyDb < PRESENCE_DB ? energyDb : job.wait(this.rack.measure(receiver, channel));
+  }
+
+  /** Aims as far ahead as the last look reached behind, so that all of the tuner's width falls on new channels. */
+  private async lookAround(job: Job, receiver: Receiver, index: number, channel: Channel): Promise<void> {
+    const inBand = ({ band }: Stop): boolean => band === this.stops[index].band;
+    const hzOf = (from: number, to: number): number[] =>
+      this.stops
+        .slice(Math.max(0, from), to)
+        .filter(inBand)
+        .map(({ hz }) => hz);
+    const [behind, ahead] = [hzOf(index - WIDEST_LOOK, index), hzOf(index, index + WIDEST_LOOK)];
+    const isInReach = (hz: number): boolean =>
+      Math.abs(hz - channel.hz) <= this.reachBehindHz && receiver.canReceive({ ...channel, hz });
+    const aimHz = ahead.findLast(isInReach) ?? channel.hz;
+    const others = [...behind, ...ahead].filter((hz) => hz !== aimHz);
+    const energies = await job.wait(this.rack.measureAround(receiver, { ...channel, hz: aimHz }, others));
+    for (const [hz, energyDb] of energies)
+      if (ahead.includes(hz)) this.glimpsed.set(hz, { energyDb, direct: hz === aimHz });
+    this.reachBehindHz = Math.abs(aimHz - ([...behind, ...ahead].find((hz) => energies.has(hz)) ?? aimHz));
   }
 
   private async examine(job: Job, receiver: Receiver, stop: Stop): Promise<Signal | undefined> {

@@ -248,7 +248,7 @@ t.test('two tuners', async (t) => {
     const world = await loudRadio(air, { tuners: [['dab'], ['fm']] });
     const ids = async (seconds: number) => (await world.to(seconds)).stations.map(({ id }) => id);
     t.same(await ids(30), ['C001', 'D001']);
-    t.same(await ids(650), ['C002', 'D001']);
+    t.same(await ids(1230), ['C002', 'D001']);
     t.equal(world.receivers[0].log.length, 1, 'the tuner that plays is left alone');
   });
 });

@@ -13,7 +13,7 @@ const names = ({ stations }) => stations.map(({ label, hz }) => label || hz);
 
 t.test('a radio that knows no station scans, shows its progress, and plays the first that it found', async (t) => {
   const world = await loudRadio(AIR, { firstStation: undefined });
-  const [early, late] = [(await world.to(3)).scan!, (await world.to(15)).scan!];
+  const [early, late] = [(await world.to(1)).scan!, (await world.to(10)).scan!];
   t.ok(early.progress > 0 && late.progress > early.progress && late.progress < 1 && late.found > early.found);
   const state = await world.to(70);
   t.same(names(state), ['Alpha', 'Bravo', 'Charlie', 'Delta', 1368e3], 'without the test transmission');

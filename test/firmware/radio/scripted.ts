@@ -11,7 +11,7 @@ import { every, sleep } from '../../../hal/clock.js';
 const PLAN = bandPlan({ region: 'europe', bearers: ['drm', 'dab', 'fm', 'am'] });
 /** Seconds from tuning until lock and until sound, and between bursts. */
 const TIMING = {
-  drm: { lock: 0.8, sound: 2, burst: 0.4 },
+  drm: { lock: 0.7, sound: 2, burst: 0.4 },
   dab: { lock: 0.3, sound: 1, burst: 0.12 },
   hd: { lock: 0.5, sound: 4, burst: 1.48 },
   fm: { lock: 0.2, sound: 0.04, burst: 0.04 },

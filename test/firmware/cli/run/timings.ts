@@ -1,5 +1,5 @@
-import { gapsIn } from '../../../support/listening.js';
 import { wholeRadio } from '../../../support/whole-radio.js';
+import { identify, lostSpans } from './drive-measures.js';
 
 const LOSS_SECONDS = 7;
 const FREQUENCIES = { drm: '6175 kHz', dab: '225.648 MHz', fm: '98.8 MHz' };
@@ -19,7 +19,7 @@ function station(system: string, snrDb: string, linkTo?: string): string {
   return `[[station]]\nfrequency = "${FREQUENCIES[system]}"\nsnrDb = ${snrDb}\n${system} = ${table}`;
 }
 
-/** The silence, in seconds, when the source of a radio with one dongle vanishes at `LOSS_SECONDS` plus `lateSeconds`. */
+/** The seconds without the programme, when the source of a radio with one dongle vanishes at `LOSS_SECONDS` plus `lateSeconds`. */
 export async function changeOfSystem(from: string, to: string, lateSeconds = 0): Promise<number> {
   const loss = LOSS_SECONDS + lateSeconds;
   const toml = [
@@ -34,5 +34,6 @@ export async function changeOfSystem(from: string, to: string, lateSeconds = 0):
     await world.wait(1);
   });
   await world.assembly.close();
-  return gapsIn(world.audio()).reduce((sum, { ms }) => sum + ms / 1000, 0);
+  const audio = world.audio();
+  return lostSpans(audio, identify(audio, 11, 12)).reduce((sum, { ms }) => sum + ms / 1000, 0);
 }
