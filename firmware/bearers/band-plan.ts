@@ -1,7 +1,8 @@
 /** Where each system is broadcast, and how long a radio should wait for it. */
+import { BAND_III } from '../../hal/frequency.js';
 import type { Band, BandPlan, System } from '../radio/plan.js';
 import type { BearerId } from './bearer.js';
-import { BAND_III, DAB_BANDWIDTH_HZ } from './dab/channels.js';
+import { DAB_BANDWIDTH_HZ } from './dab/channels.js';
 
 type WorldRegion = 'europe' | 'africa' | 'asia' | 'oceania' | 'japan' | 'americas';
 

@@ -24,6 +24,7 @@ function readBounded(path: string): Uint8Array {
     throw fileError('read', path, error);
   }
   if (length > MAX_BYTES) throw new InputError(`${path} is over ${MAX_BYTES / 1024} KiB: is it really a TOML file?`);
+  if (length === 0) throw new InputError(`${path} is empty: save it again`);
   return bytes.subarray(0, length);
 }
 
@@ -43,7 +44,7 @@ export function parseTyped<Schema extends z.ZodType>(
   let document: TomlDocument | undefined;
   try {
     document = readToml(decodeText(bytes));
-    const value = conform(document.value, [schema]);
+    const value = conform(document, schema);
     const result = schema.safeParse(value);
     if (result.success) return result.data;
     throw explain(result.error.issues[0], value);

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { KEYS } from '../../drivers/inputs/input.js';
-import { BAND_III } from '../../firmware/bearers/dab/channels.js';
+import { BAND_III } from '../../hal/frequency.js';
 import { parseCommand } from '../../firmware/radio/commands.js';
 import { showsText } from '../support/display-text.js';
 import { fc } from '../support/property.js';

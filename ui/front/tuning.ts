@@ -1,5 +1,5 @@
 /** Direct tuning with one knob: choose a band, then set the frequency from its coarsest step to its finest. */
-import { formatFrequency } from '../../hal/frequency.js';
+import { BAND_III, formatFrequency } from '../../hal/frequency.js';
 import { clamp, listScreen, type Controls, type Entry, type Screen } from './screen.js';
 
 interface Band {
@@ -17,20 +17,6 @@ const BANDS: Band[] = [
 ];
 /** Where the dial starts in the FM band, of which few countries use the part below. */
 const FM_START_HZ = 88_000_000;
-
-/** The blocks of band III. Each television channel from 5 to 12 holds four; channel 13 has a raster of its own. */
-const DAB_BLOCKS = [
-  ...[5, 6, 7, 8, 9, 10, 11, 12].flatMap((channel) =>
-    [...'ABCD'].map((block, i) => ({
-      name: `${channel}${block}`,
-      hz: 174_928_000 + 7_000_000 * (channel - 5) + (channel % 2 ? 0 : 8000) + 1_712_000 * i,
-    })),
-  ),
-  ...[230_784, 232_496, 234_208, 235_776, 237_488, 239_200].map((kHz, i) => ({
-    name: `13${'ABCDEF'[i]}`,
-    hz: kHz * 1e3,
-  })),
-];
 
 const stepName = (hz: number): string => (hz < 1e6 ? `${hz / 1e3} kHz` : `${hz / 1e6} MHz`);
 
@@ -56,12 +42,12 @@ function dial(controls: Controls, { name, fromHz, toHz, stepsHz }: Band): Screen
 }
 
 function blockList(controls: Controls): Screen {
-  const entries = DAB_BLOCKS.map(({ name, hz }) => ({
+  const entries = BAND_III.map(({ name, hz }) => ({
     label: name,
     value: formatFrequency(hz),
     choose: () => controls.send({ type: 'tune', hz }) && controls.home(),
   }));
-  const tuned = DAB_BLOCKS.find(({ hz }) => hz === controls.radio.state.reception?.hz);
+  const tuned = BAND_III.find(({ hz }) => hz === controls.radio.state.reception?.hz);
   return listScreen(
     controls,
     () => 'DAB',

@@ -6,7 +6,7 @@ import { parseFrequency } from '../../../hal/frequency.js';
 /** Compute Modules have pins beyond the header's 27. */
 const MAX_PIN = 45;
 const PIN_RULE = `use a BCM pin number from 0 to ${MAX_PIN}`;
-const ADDRESS_RULE = 'use a 7-bit address from 0x08 to 0x77, as i2cdetect shows it';
+const ADDRESS_RULE = 'use a 7-bit address from 0x08 to 0x77: what i2cdetect shows, with 0x in front';
 
 const NAMED_BANDS: Record<string, Band> = {
   lw: { fromHz: 144e3, toHz: 290e3 },
@@ -21,14 +21,13 @@ export const PORT = z.int().min(1).max(65_535);
 export const TEXT = z.string().trim().min(1, 'it may not be empty').max(256);
 
 export function i2cFields(address: number): Record<'bus' | 'address', z.ZodType<number>> {
-  const written = z
-    .string()
-    .regex(/^0x[\da-f]+$/i, ADDRESS_RULE)
-    .transform(Number);
   return {
     bus: z.int().min(0).max(255).default(1),
+    // Never decimal: i2cdetect shows the Si5351 at 60, which as a decimal number is the address of the display.
     address: z
-      .union([z.int(), written])
+      .string(ADDRESS_RULE)
+      .regex(/^(0x[\da-f]+|\d[a-f])$/i, ADDRESS_RULE)
+      .transform((written) => parseInt(written, 16))
       .refine((given) => given >= 0x08 && given <= 0x77, ADDRESS_RULE)
       .default(address),
   };

@@ -1,12 +1,10 @@
 /** Respells what a person typed the way that a schema spells it, wherever the meaning is beyond doubt. */
 import { z } from 'zod';
 import { type KeyPath, Mistake } from './mistake.js';
-import { plainKey } from './toml.js';
+import { conformScalar, sameWord, wordsOf, type Schema } from './scalars.js';
+import type { TomlDocument } from './toml.js';
 
-type Schema = z.core.$ZodType;
 type Table = Record<string, unknown>;
-
-const TRUTH: Table = { true: true, yes: true, on: true, false: false, no: false, off: false };
 
 /** The plain forms that a schema takes, with wrappers and unions opened. */
 function formsOf(schema: Schema): Schema[] {
@@ -15,25 +13,6 @@ function formsOf(schema: Schema): Schema[] {
   if (schema instanceof z.ZodLazy) return formsOf(schema.unwrap());
   const { innerType } = schema._zod.def as { innerType?: Schema };
   return innerType ? formsOf(innerType) : [schema];
-}
-
-function wordsOf(form: Schema): unknown[] {
-  if (form instanceof z.ZodEnum) return form.options;
-  return form instanceof z.ZodLiteral ? [...form.values] : [];
-}
-
-const sameWord = (a: unknown, b: unknown): boolean =>
-  typeof a === 'number' && typeof b === 'number' ? a === b : plainKey(String(a)) === plainKey(String(b));
-
-function conformScalar(value: unknown, forms: Schema[]): unknown {
-  const word = forms.flatMap(wordsOf).find((allowed) => sameWord(allowed, value));
-  if (word !== undefined) return word;
-  if (typeof value !== 'string' || forms.some((form) => form._zod.def.type === 'string')) return value;
-  const text = value.trim().toLowerCase();
-  if (forms.some((form) => form instanceof z.ZodBoolean) && Object.hasOwn(TRUTH, text)) return TRUTH[text];
-  // A comma before three digits might group thousands, so it is left for the schema to refuse.
-  const numeric = forms.some((form) => form._zod.def.type === 'number') && /^[-+]?\d+(\.\d+|,\d\d?)?$/.test(text);
-  return numeric ? Number(text.replace(',', '.')) : value;
 }
 
 /** Whether no value in the table contradicts a fixed word of the form, such as its `type`. */
@@ -45,7 +24,7 @@ function fits(table: Table, form: z.ZodObject): boolean {
   });
 }
 
-function conformTable(table: Table, forms: z.ZodObject[], path: KeyPath): Table {
+function conformTable(document: TomlDocument, table: Table, forms: z.ZodObject[], path: KeyPath): Table {
   const fitting = forms.filter((form) => fits(table, form));
   const shapes = (fitting.length > 0 ? fitting : forms).map((form) => form.shape);
   const known = [...new Set(shapes.flatMap(Object.keys))];
@@ -55,7 +34,8 @@ function conformTable(table: Table, forms: z.ZodObject[], path: KeyPath): Table 
     const key = known.find((name) => sameWord(name, typed)) ?? (open ? typed : undefined);
     if (!key) throw new Mistake([...path, typed], `there is no such key: use ${known.join(', ')}`);
     if (Object.hasOwn(result, key)) throw new Mistake([...path, typed], 'it is given twice, in different spellings');
-    result[key] = conform(
+    result[key] = conformAt(
+      document,
       value,
       shapes.flatMap((shape) => shape[key] ?? []),
       [...path, key],
@@ -64,17 +44,24 @@ function conformTable(table: Table, forms: z.ZodObject[], path: KeyPath): Table 
   return result;
 }
 
-export function conform(value: unknown, schemas: Schema[], path: KeyPath = []): unknown {
+function conformAt(document: TomlDocument, value: unknown, schemas: Schema[], path: KeyPath): unknown {
   const forms = schemas.flatMap(formsOf);
-  if (Array.isArray(value)) {
-    const elements = forms.flatMap((form) => (form instanceof z.ZodArray ? [form.element] : []));
-    return value.map((element, index) => conform(element, elements, [...path, index]));
+  const elements = forms.flatMap((form) => (form instanceof z.ZodArray ? [form.element] : []));
+  // One band, or one [tuner], is a list of one.
+  if (Array.isArray(value) || (elements.length > 0 && elements.length === forms.length)) {
+    return [value].flat().map((element, index) => conformAt(document, element, elements, [...path, index]));
   }
-  if (value instanceof Date) return value;
-  if (typeof value !== 'object' || value === null) return conformScalar(value, forms);
+  if (typeof value !== 'object' || value === null || value instanceof Date)
+    return conformScalar(value, forms, path, document.typedAt(path));
 
   const objects = forms.filter((form) => form instanceof z.ZodObject);
-  if (objects.length > 0) return conformTable(value as Table, objects, path);
+  if (objects.length > 0) return conformTable(document, value as Table, objects, path);
   const values = forms.flatMap((form) => (form instanceof z.ZodRecord ? [form.valueType] : []));
-  return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, conform(entry, values, [...path, key])]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, entry]) => [key, conformAt(document, entry, values, [...path, key])]),
+  );
+}
+
+export function conform(document: TomlDocument, schema: Schema): unknown {
+  return conformAt(document, document.value, [schema], []);
 }

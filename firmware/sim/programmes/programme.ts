@@ -9,14 +9,17 @@ const TONE_AMPLITUDE = 0.5;
 
 /** Such as `{ music = 7 }`, `{ file = "speech.wav" }` or `{ toneHz = 1000 }`. Equal choices give the same sound. */
 export const programmeSchema = z
-  .strictObject({
-    /** The seed of the built-in music. */
-    music: z.int().min(0).max(0x7fffffff).optional(),
-    file: z.string().min(1).optional(),
-    toneHz: z.number().min(0).max(20_000).optional(),
-    /** How much later than other stations this one carries the programme. */
-    delaySeconds: z.number().min(-3600).max(3600).optional(),
-  })
+  .strictObject(
+    {
+      /** The seed of the built-in music. */
+      music: z.int().min(0).max(0x7fffffff).optional(),
+      file: z.string().min(1).optional(),
+      toneHz: z.number().min(0).max(20_000).optional(),
+      /** How much later than other stations this one carries the programme. */
+      delaySeconds: z.number().min(-3600).max(3600).optional(),
+    },
+    'write it like { music = 1 }, { file = "speech.wav" } or { toneHz = 1000 }',
+  )
   .refine(
     ({ music, file, toneHz }) => [music, file, toneHz].filter((source) => source !== undefined).length === 1,
     'give one of music, file and toneHz',

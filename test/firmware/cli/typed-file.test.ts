@@ -40,7 +40,7 @@ t.test('a mistake names the line, the key and the cure', async (t) => {
     [`${second}type = "rtl"`, 'line 7: tuner[2].type: "rtl" is not allowed: use "si5351" or "rtl_tcp"'],
     [`${second}type = "rtl_tcp"`, 'line 6: tuner[2].port: it is missing: give a number'],
     [`${second}type = "rtl_tcp"\nport = 1\nmode = "c"`, 'line 9: tuner[2].mode: "c" is not allowed: use "A" or "B"'],
-    [`${second}type = "rtl_tcp"\nport = 1,234`, 'line 8: tuner[2].port: "1,234" is not allowed: use a number'],
+    [`${second}type = "rtl_tcp"\nport = 1,234`, 'line 8: tuner[2].port: 1,234 may have thousands or decimals'],
     [`${TEXT}port = 1`, 'line 6: tuner[1].port: there is no such key: use type, crystal, swap_iq'],
     [`${TEXT}SwapIQ = true`, 'given twice'],
     [TEXT.replace('25 MHz', 'fast'), 'line 4: tuner[1].crystal: "fast" is not a frequency'],

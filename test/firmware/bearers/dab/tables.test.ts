@@ -1,6 +1,6 @@
 /** Expected values are from EN 300 401. */
 import t from 'tap';
-import { BAND_III } from '../../../../firmware/bearers/dab/channels.js';
+import { BAND_III } from '../../../../hal/frequency.js';
 import {
   codedSlots,
   eepProtection,

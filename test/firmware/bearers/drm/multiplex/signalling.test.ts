@@ -1,5 +1,5 @@
 import t from 'tap';
-import { BAND_III } from '../../../../../firmware/bearers/dab/channels.js';
+import { BAND_III } from '../../../../../hal/frequency.js';
 import { readFac } from '../../../../../firmware/bearers/drm/multiplex/fac.js';
 import { alignSdc, readSdc } from '../../../../../firmware/bearers/drm/multiplex/sdc.js';
 import { bytesOf, fields } from '../../../../support/fields.js';
