@@ -18,7 +18,12 @@ export function startSkywave(args: string[], { node = [], env = {}, main = MAIN 
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
   const ended = once(child, 'close').then(([status, signal]) => ({ status, signal, ...output }));
-  return { child, output, ended, stop: () => (child.kill(), ended) };
+  const logs = (text: string) =>
+    eventually(() => {
+      if (child.exitCode !== null) throw new Error(`it has ended: ${output.stderr}`);
+      return output.stderr.includes(text);
+    });
+  return { child, output, ended, logs, stop: () => (child.kill(), ended) };
 }
 
 /** Runs it to its end. `json` is what it printed, if it succeeded. */

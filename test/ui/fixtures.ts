@@ -48,7 +48,7 @@ export function png(width: number, height: number, colourAt: (x: number, y: numb
   return PNG.sync.write(picture);
 }
 
-class ScriptedRadio {
+export class ScriptedRadio {
   readonly commands = [];
   readonly listeners = new Set();
   readonly scopeWatchers = new Set();
@@ -152,7 +152,7 @@ export function display(kind: 'monochrome' | 'colour' | 'character', across: num
   };
 }
 
-function recordingLog() {
+export function recordingLog() {
   const lines: string[] = [];
   const note = (_fields, message: string) => void lines.push(message);
   return { lines, debug: note, info: note, warn: note, error: note };

@@ -1,5 +1,5 @@
 /** Makes the spare slot hold a release and nothing else, out of what the radio has and what it has fetched. */
-import { chmodSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { flush, makeFolder, sha256, walk } from '../disk.js';
@@ -14,6 +14,10 @@ function contentAt(path: string, file: ReleaseFile): Buffer | undefined {
   } catch {
     return undefined;
   }
+}
+
+function isInPlace(path: string, file: ReleaseFile): boolean {
+  return contentAt(path, file) !== undefined && Boolean(statSync(path).mode & 0o100) === file.executable;
 }
 
 function plainFilesIn(folder: string): string[] {
@@ -35,7 +39,7 @@ export class SpareSlot {
     active: { folder: string; isSlot: boolean },
   ) {
     const present = new Set(plainFilesIn(folder));
-    this.toWrite = files.filter((file) => !present.has(file.path) || !contentAt(join(folder, file.path), file));
+    this.toWrite = files.filter((file) => !present.has(file.path) || !isInPlace(join(folder, file.path), file));
     const listed = new Set(files.map(({ path }) => path));
     const moved = active.isSlot ? plainFilesIn(active.folder).filter((path) => !listed.has(path)) : [];
     for (const path of moved.map((one) => join(active.folder, one))) this.copies.set(sha256(readFileSync(path)), path);
@@ -54,12 +58,12 @@ export class SpareSlot {
     this.clear(folders);
     for (const path of folders) mkdirSync(join(folder, path), { recursive: true });
     toWrite.forEach((file, index) => {
-      writeFileSync(join(folder, file.path), this.contentOf(file, download), { flag: 'wx' });
+      const mode = file.executable ? 0o755 : 0o644;
+      writeFileSync(join(folder, file.path), this.contentOf(file, download), { flag: 'wx', mode });
       onProgress(index / (toWrite.length + files.length));
     });
     // Those that were there already too: they may be left from an attempt that never got this far.
-    files.forEach(({ path, executable }, index) => {
-      chmodSync(join(folder, path), executable ? 0o755 : 0o644);
+    files.forEach(({ path }, index) => {
       flush(join(folder, path));
       onProgress((toWrite.length + index) / (toWrite.length + files.length));
     });

@@ -17,7 +17,7 @@ function startRadio(t, tables: string, ...flags) {
   writeFileSync(at('board.toml'), `[[tuner]]\ntype = "si5351"\nquadrature = "johnson"\ndevice = "adc"\n${tables}`);
   writeFileSync(
     at('air.toml'),
-    'firstStation = { frequency = 6000, bearer = "am" }\n[[station]]\nfrequency = 999\nsnrDb = 40\n[station.am]',
+    'firstStation = { frequency = 6000, bearer = "am" }\n[[station]]\nfrequency = 999\nsnrDb = 40\nam.programme.toneHz = 440',
   );
   const radio = startSkywave([
     'run',
@@ -65,6 +65,7 @@ t.test('skywave ctl works a running radio, with the keys of the board file', LON
     radioKey,
   ];
   const ctl = (...words) => finishSkywave(['ctl', ...flags, ...words]);
+  await radio.logs('the control link is open');
   const watcher = startSkywave(['ctl', ...flags, 'watch', 'stations']);
   t.teardown(watcher.stop);
   t.match((await ctl('tune', '999', 'kHz', 'am', '--wait', '180')).json, { station: { bearer: 'am', hz: 999e3 } });
@@ -98,9 +99,9 @@ t.test('the example head unit works a radio over a pty pair, through garbage and
   t.ok(await shows(/999 kHz \| volume 74/));
   cable.kill();
   await once(cable, 'exit');
-  await eventually(() => radio.output.stderr.includes('plug it in'));
+  await radio.logs('plug it in');
   await plugIn();
-  await eventually(() => radio.output.stderr.includes('works again'));
+  await radio.logs('works again');
   press('ignition off');
   t.ok(await shows(/Standby/));
   unit.child.stdin.end();

@@ -11,7 +11,9 @@ const { appendFileSync } = fs;
 let steps = 0;
 let isInside = false;
 
-for (const name of [...WRITES, 'renameSync', 'unlinkSync', 'rmSync', 'mkdirSync', 'chmodSync', 'fsyncSync']) {
+const changesNothing = (name, path) => name === 'fsyncSync' || name === (fs.existsSync(path) ? 'mkdirSync' : 'rmSync');
+
+for (const name of [...WRITES, 'renameSync', 'unlinkSync', 'rmSync', 'mkdirSync', 'fsyncSync']) {
   const real = fs[name];
   fs[name] = (path, ...rest) => {
     if (isInside) return real(path, ...rest);
@@ -19,7 +21,7 @@ for (const name of [...WRITES, 'renameSync', 'unlinkSync', 'rmSync', 'mkdirSync'
     try {
       if (TRACE)
         appendFileSync(TRACE, `${name} ${name === 'fsyncSync' ? fs.readlinkSync(`/proc/self/fd/${path}`) : path}\n`);
-      if (name === 'fsyncSync' || ++steps !== Number(KILL_AT)) return real(path, ...rest);
+      if (changesNothing(name, path) || ++steps !== Number(KILL_AT)) return real(path, ...rest);
       if (WRITES.includes(name)) real(path, rest[0].slice(0, rest[0].length >> 1), rest[1]);
       process.kill(process.pid, 'SIGKILL');
     } finally {

@@ -2,7 +2,9 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
-import { walk } from '../../../firmware/update/disk.js';
+import { sha256, walk } from '../../../firmware/update/disk.js';
+import { Bundle } from '../../../firmware/update/release/bundle.js';
+import { decodeManifest } from '../../../firmware/update/release/manifest.js';
 import { eventually, startSkywave } from '../../support/processes.js';
 import { scratch } from '../../support/skywave.js';
 import { TestRadio, Workshop } from './workshop.js';
@@ -28,11 +30,20 @@ function copyOf(radio: TestRadio) {
   return new TestRadio(root, shop);
 }
 
+function contentsOf(folder: string) {
+  const files = [...walk(folder)].filter(([, entry]) => !entry.isDirectory());
+  return Object.fromEntries(files.map(([path]) => [path, sha256(readFileSync(join(folder, path)))]));
+}
+
 const fetching = ({ root }, env) =>
   startSkywave(['update', 'fetch', '--root', root, '--from', shop.endpoint, '--timeout', '120'], { node, env }).ended;
 
 t.test('the updater is killed at every file-system step', LONG, async (t) => {
-  await shop.serve(shop.pack('2.0.0', { files: { 'dist/kept': 'kept' } }));
+  const bundle = shop.pack('2.0.0', { files: { 'dist/kept': 'kept' } });
+  const release = Object.fromEntries(
+    decodeManifest(new Bundle(bundle).manifest).map((file) => [file.path, file.sha256]),
+  );
+  await shop.serve(bundle);
   const started = [];
   for (let step = 1; ; step++) {
     const radio = copyOf(model);
@@ -40,8 +51,8 @@ t.test('the updater is killed at every file-system step', LONG, async (t) => {
     const again = copyOf(radio);
     const { active, rolledBack } = await radio.boot();
     await again.fetch();
-    const outcome = [radio.runs.at(-1), rolledBack, (await again.boot()).active];
-    t.same(outcome, [`${active} Favourite`, [], '2.0.0'], `step ${step}: ${active} starts, and the update can finish`);
+    const outcome = [radio.runs.at(-1), rolledBack, contentsOf(again.slots.staged!.folder)];
+    t.same(outcome, [`${active} Favourite`, [], release], `step ${step}: ${active} starts, and the update can finish`);
     started.push(active);
     if (signal === 'SIGKILL') continue;
     t.equal(status, 0);

@@ -21,6 +21,7 @@ firstStation = { frequency = "999 kHz", bearer = "am" }
 frequency = "999 kHz"
 snrDb = 40
 [station.am]
+programme = { toneHz = 440 }
 `;
 
 t.test('this installation is packed, served, fetched and confirmed; a broken one is rolled back', LONG, async (t) => {
@@ -53,6 +54,7 @@ t.test('this installation is packed, served, fetched and confirmed; a broken one
   ]);
   const radio = await connect(control, { timeoutMs: 180e3 });
   t.teardown(() => (radio.close(), launcher.stop()));
+  await launcher.logs('the control link is open');
   const { station } = await eventually(async () => ((await radio.status()).station ? radio.status() : undefined));
   await radio.send({ type: 'store', slot: 3 });
   await radio.send({ type: 'volume', level: 55 });
