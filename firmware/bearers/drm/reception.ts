@@ -125,6 +125,12 @@ export class Reception {
     return this.surroundings.multiplex.current.layout(isHierarchical(this.superFrames.channel));
   }
 
+  /** The end of the last frame whose FAC was good. */
+  private get receivedSeconds(): number {
+    const { symbolsPerFrame, symbolSeconds } = this.demodulator.geometry;
+    return this.heardSeconds + (symbolsPerFrame - 0.5) * symbolSeconds;
+  }
+
   private get recentSymbols(): number {
     const { symbolSeconds } = this.demodulator.geometry;
     return clamp(this.latest - this.first - MODES[this.map.mode].sdcSymbols, 1, QUALITY_SECONDS / symbolSeconds);
@@ -152,24 +158,25 @@ export class Reception {
     }
     if (!sure || !suits(map.mode, fac)) return this.miss(firstSymbol);
     if (framesAhead > 0) {
-      demodulator.renumber(framesAhead);
+      demodulator.renumber(firstSymbol, framesAhead);
       this.afs.forget();
       this.decoded = Infinity;
     } else {
       const successor = { fix: demodulator.fix, channel: fac.channel, heardSeconds: this.secondsOf(firstSymbol) };
-      this.ending = { fromSeconds: this.secondsOf(superFrame * map.symbols.length - 0.5), successor };
+      this.ending = {
+        fromSeconds: Math.max(this.secondsOf(superFrame * map.symbols.length - 0.5), this.receivedSeconds),
+        successor,
+      };
     }
     return false;
   }
 
   private miss(firstSymbol: number): false {
     const { superFrames, map, demodulator } = this;
-    const { symbolsPerFrame, symbolSeconds } = demodulator.geometry;
-    const lostSeconds = this.heardSeconds + (symbolsPerFrame - 0.5) * symbolSeconds;
     // A signal that falls silent as it is reconfigured has taken another robustness mode, or has ended.
     const reconfigured = firstSymbol === superFrames.changedAt * map.symbols.length && superFrames.leavesMode;
     if (reconfigured || this.secondsOf(firstSymbol) - this.heardSeconds > MOST_SILENT_SECONDS)
-      this.ending = { fromSeconds: lostSeconds };
+      this.ending = { fromSeconds: this.receivedSeconds };
     else demodulator.suspect(firstSymbol);
     return false;
   }

@@ -6,8 +6,8 @@ import { clamp, TURN } from './maths.js';
 import type { PilotHistory, Row } from './pilot-history.js';
 
 const FRAMES_REMEMBERED = 12;
-/** In cycles a period. */
-const FIRST_SPREAD = 0.06;
+/** What is assumed until there is a fit, in cycles a period. Mode E is heard in cars. */
+const [FIRST_SPREAD, FIRST_SPREAD_E] = [0.06, 0.16];
 /** A change this many times the usual one is no fading, if it is also this large against the pilots' power. */
 const JUMP_FACTOR = 5;
 const LEAST_JUMP = 0.1;
@@ -51,7 +51,8 @@ export class ChannelMotion {
     this.kernel = loadCells(arena);
     this.means = arena.int32(4);
     this.candidates = dopplerSpectra(geometry.mode);
-    this.doppler = this.candidates[this.candidates.findIndex(({ spread }) => spread >= FIRST_SPREAD)];
+    const first = geometry.mode === 'E' ? FIRST_SPREAD_E : FIRST_SPREAD;
+    this.doppler = this.candidates[this.candidates.findIndex(({ spread }) => spread >= first)];
   }
 
   /** Takes in the newest row, unless it has jumped away from those before. */
@@ -83,7 +84,7 @@ export class ChannelMotion {
       this.changes[lag] +=
         ((this.differences[lag] / this.powers[lag] - this.changes[lag]) * coherence ** 2) / this.weights[lag];
     }
-    if (this.weights[2] > 0) this.fit(1 / (1 + 2 * noise));
+    if (this.weights[2] > 0.6) this.fit(1 / (1 + 2 * noise));
     this.forgetDrift();
     return {
       turns: Math.atan2(lowIm + highIm, lowRe + highRe) / TURN,

@@ -61,6 +61,8 @@ export class Demodulator {
   /** Where it last started, and how many symbols it has skipped since the FAC last confirmed their numbers. */
   private startSeconds = 0;
   private slip = 0;
+  /** A FAC block has had its say on the numbers up to here. */
+  private numberedSeconds = -Infinity;
 
   constructor(
     arena: Arena,
@@ -130,6 +132,7 @@ export class Demodulator {
   /** The FAC of the frame that starts with this symbol was good, and in its place. */
   confirm(symbol: number): void {
     this.slip = 0;
+    this.settleNumbers(symbol);
     if (this.doubt && this.doubt.symbol < symbol) this.doubt = undefined;
   }
 
@@ -144,20 +147,32 @@ export class Demodulator {
     };
   }
 
-  /** The FAC says that the signal is this many frames further into its super frame: more was lost than it seemed. */
-  renumber(frames: number): void {
+  /** The FAC of that frame says that it lies so many frames further into its super frame: more was lost than it seemed. */
+  renumber(symbol: number, frames: number): void {
     const { fix, geometry } = this;
     const start = fixFrom(
       fix,
-      Math.max(this.startSeconds - geometry.guardSeconds, this.baseband.oldestSeconds + periodSeconds(fix)),
+      Math.max(this.numberedSeconds, this.startSeconds - geometry.guardSeconds, this.oldestSeconds),
     );
     const skipped = this.skip(frames * geometry.symbolsPerFrame, geometry.map.symbols.length);
+    this.settleNumbers(symbol);
     this.restart({ ...start, symbol: start.symbol + skipped }, start.symbol);
   }
 
   /** Two-sided, as in ES 201 980 B.4. */
   private get dopplerHz(): number {
     return (2 * this.motion.doppler.spread) / (this.geometry.period * this.geometry.symbolSeconds);
+  }
+
+  private get oldestSeconds(): number {
+    return this.baseband.oldestSeconds + this.geometry.symbolSeconds;
+  }
+
+  private settleNumbers(frameStart: number): void {
+    this.numberedSeconds = Math.max(
+      this.numberedSeconds,
+      this.secondsOf(frameStart + this.geometry.symbolsPerFrame - 0.5),
+    );
   }
 
   private read(): void {
@@ -256,7 +271,8 @@ export class Demodulator {
     const symbol = expected + this.skip(found.symbol - expected, symbolsPerFrame);
     // The loop knows the frequency better than one look does.
     const referenceHz = errorHz < toleranceHz ? fix.referenceHz : found.referenceHz;
-    const fromSeconds = Math.max(doubt.fromSeconds, baseband.oldestSeconds + periodSeconds(fix));
+    // It never goes back quite as far as the last time, so no signal can hold it in one place.
+    const fromSeconds = Math.max(doubt.fromSeconds, this.startSeconds + periodSeconds(fix), this.oldestSeconds);
     this.restart(fixFrom({ ...found, referenceHz, symbol }, fromSeconds), doubt.symbol);
   }
 

@@ -213,6 +213,25 @@ t.test('the figures are those of the channel, and the margin is zero where frame
   }
 });
 
+t.test('pieces of different signals, spliced at any place or at frame starts, never hold it up', async (t) => {
+  const descriptions = [B, { ...B, bandwidthKhz: 9 }, { ...B, mode: 'A', interleaving: 'long' }];
+  const sources = descriptions.map((description) =>
+    impair(transmit(description, 3.6, { rateHz: 12_000 }), { snrDb: 25 }),
+  );
+  const place = fc.oneof(
+    fc.nat(4).map((frames) => 4800 * frames),
+    fc.nat(19_200),
+  );
+  const piece = fc.record({ source: fc.constantFrom(...sources), from: place, frames: place });
+  const recovers = (pieces) => {
+    const listener = new Listener(12_000);
+    for (const { source, from, frames } of pieces) listener.hear(source.subarray(2 * from, 2 * (from + frames)));
+    for (let round = 0; round < 2; round++) listener.hear(sources[0]);
+    return states(listener).at(-1) === 'locked' && listener.of('quality').at(-1).quality.bitErrorRatio < 1e-6;
+  };
+  holds(t, 'recovers', fc.property(fc.array(piece, { minLength: 3, maxLength: 8 }), recovers), 12);
+});
+
 t.test('no order of marks and pieces of input crashes it or yields a figure that is no number', async (t) => {
   const iq = impair(transmit(B, 6, { rateHz: 12_000 }), { snrDb: 20 });
   const offsetHz = fc.constantFrom(0, 0, 100, 1e6);
