@@ -21,6 +21,8 @@ export interface AssemblyOptions {
   fast?: boolean;
   /** On the virtual board: demodulates in this thread. */
   inline?: boolean;
+  /** On the virtual board: see `RunOptions`. */
+  stepMs?: number;
 }
 
 /** A whole radio, for the command, the tests and the benchmarks alike. */
@@ -61,8 +63,9 @@ export class Assembly {
   async run(seconds?: number): Promise<void> {
     const { simulation, hardware } = this.board;
     const drain = async (): Promise<void> => void (await Promise.all(this.pipelines.map((one) => one.drained())));
+    const { fast, stepMs } = this.options;
     const ended =
-      simulation?.run({ seconds, fast: this.options.fast, drain }) ??
+      simulation?.run({ seconds, fast, stepMs, drain }) ??
       new Promise<void>((resolve) => {
         this.endRun = resolve;
         if (seconds) this.stops.push(hardware.clock.after(1000 * seconds, resolve));

@@ -12,6 +12,8 @@ export interface RunOptions {
   seconds?: number;
   /** Lifts real-time pacing. */
   fast?: boolean;
+  /** How often samples are delivered. Longer steps wake worker threads less, but blur the timing of a retune. */
+  stepMs?: number;
   /** Awaited after each step's samples are delivered. Time stands still until the demodulators have caught up. */
   drain?: () => Promise<void>;
 }

@@ -99,19 +99,19 @@ export class VirtualBoard implements Hardware, Simulation {
     return this.screens.get(path)?.open(path) ?? absent(`there is no screen at ${path}`);
   }
 
-  async run({ seconds, fast = false, drain }: RunOptions): Promise<void> {
+  async run({ seconds, fast = false, stepMs = STEP_MS, drain }: RunOptions): Promise<void> {
     const endMs = seconds === undefined ? 1000 * (this.air.seconds ?? Infinity) : this.clock.nowMs() + 1000 * seconds;
     let wallDueMs = systemClock.nowMs();
     this.stopped = false;
     for (const bus of this.buses.values()) bus.setTimed(true);
     try {
       while (!this.stopped && this.clock.nowMs() < endMs) {
-        await this.clock.advance(STEP_MS);
+        await this.clock.advance(stepMs);
         for (const source of this.sources) source.step();
         await drain?.();
         this.speaker.step();
         if (fast) continue;
-        wallDueMs = Math.max(wallDueMs + STEP_MS, systemClock.nowMs() - MAX_LATENESS_MS);
+        wallDueMs = Math.max(wallDueMs + stepMs, systemClock.nowMs() - MAX_LATENESS_MS);
         if (wallDueMs > systemClock.nowMs()) await sleep(systemClock, wallDueMs - systemClock.nowMs());
       }
     } finally {

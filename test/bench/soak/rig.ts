@@ -11,6 +11,8 @@ import { soakAir, type SoakStation } from './air.js';
 const UPTIME_SECONDS = Math.floor(2 ** 32 / 1000) - 45;
 /** A station counts as back once it has been heard for this long without a break. */
 const STEADY_SECONDS = 3;
+/** Waking the workers every 10 ms would cost more than their work. */
+const STEP_MS = 50;
 const LEAST_RMS = 100;
 
 /** Whether most of the left channel's power is at `toneHz` (Goertzel). */
@@ -39,7 +41,7 @@ export async function openRig(seed: number, forSeconds: number, files: Files) {
   const board = await openBoard({ air: { toml: soakAir(seed, UPTIME_SECONDS, forSeconds) }, fast: true, log });
   const clock = board.hardware.clock as VirtualClock;
   await clock.advance(1000 * UPTIME_SECONDS);
-  const assembly = await Assembly.build(board, { files, log, boot: 'soak', fast: true });
+  const assembly = await Assembly.build(board, { files, log, boot: 'soak', fast: true, stepMs: STEP_MS });
   const simulation = board.simulation!;
   const seconds = () => clock.nowMs() / 1000;
   const wait = (forSeconds: number) => sleep(clock, 1000 * forSeconds);
