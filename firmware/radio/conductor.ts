@@ -17,6 +17,7 @@ import { stopsOf } from './tuning/sweep.js';
 
 /** A radio that an alarm has woken waits this long for the alarm to show again. */
 const WAKE_MS = 15_000;
+const RECOVER_MS = 1000;
 
 export type Activity =
   | { is: 'booting' }
@@ -37,7 +38,6 @@ export class Conductor {
   constructor(
     private readonly parts: Parts,
     private readonly onChange: (before: Activity) => void,
-    private readonly onError: (error: unknown) => void,
   ) {
     this.announcer = new Announcer(parts);
   }
@@ -61,7 +61,7 @@ export class Conductor {
     else this.idle();
   }
 
-  resume(): void {
+  private resume(): void {
     const station = this.lastStation;
     if (station) this.listen(station);
     else this.idle();
@@ -116,7 +116,14 @@ export class Conductor {
     else this.announcer.dismiss();
   }
 
-  standby(): void {
+  setPower(on: boolean): void {
+    const { activity } = this;
+    if (on && activity.is === 'listening') activity.woken = false;
+    else if (on && activity.is === 'standby') this.resume();
+    else if (!on && activity.is !== 'standby') this.standby();
+  }
+
+  private standby(): void {
     this.begin().run(async (job) => this.wake(await keepVigil(job, this.announcer, this.parts)));
     this.enter({ is: 'standby' });
   }
@@ -148,6 +155,17 @@ export class Conductor {
     const { memory, rack } = this.parts;
     const stations = [memory.preferences.last, ...memory.list.stations.filter(isPlayable)];
     return stations.find((station) => station && rack.find(station)) ?? undefined;
+  }
+
+  /** A fault of ours must not leave the radio dead. */
+  private recover(error: unknown): void {
+    this.parts.log.error({ err: error }, 'the radio stumbled, and starts again');
+    if (this.activity.is === 'standby') return this.standby();
+    this.idle();
+    this.job?.run(async (job) => {
+      await job.sleep(RECOVER_MS);
+      this.resume();
+    });
   }
 
   private wake(station: Station): void {
@@ -182,7 +200,7 @@ export class Conductor {
     rack.releaseAll([kept?.receiver]);
     output.play(undefined);
     output.align([], false);
-    this.job = new Job(clock, this.onError);
+    this.job = new Job(clock, (error) => this.recover(error));
     return this.job;
   }
 

@@ -1,4 +1,5 @@
 import type { Clock } from '../../hal/clock.js';
+import type { Log } from '../../hal/log.js';
 import type { Whereabouts } from './following/whereabouts.js';
 import type { Memory } from './memory/memory.js';
 import type { Output } from './output.js';
@@ -11,6 +12,7 @@ import type { Survey } from './tuning/survey.js';
 /** What lasts as long as the radio, and is lent to whatever it is doing. */
 export interface Parts {
   readonly clock: Clock;
+  readonly log: Log;
   readonly plan: BandPlan;
   readonly rack: Rack;
   readonly output: Output;

@@ -1,12 +1,12 @@
 /** The radio: commands go in, and one state and the sound come out. */
 import { every, type Cancel, type Clock } from '../../hal/clock.js';
-import { messageOf } from '../../hal/errors.js';
 import type { Files } from '../../hal/files.js';
 import type { Log } from '../../hal/log.js';
 import type { BearerId, Scope } from '../bearers/bearer.js';
 import { isAlarm } from './announcements/calls.js';
-import { Refusal, type Command, type RadioControl } from './commands.js';
+import type { Command, RadioControl } from './commands.js';
 import { Conductor, type Activity } from './conductor.js';
+import { Controls, refuse } from './controls.js';
 import { Whereabouts, type Place } from './following/whereabouts.js';
 import { Gallery } from './gallery.js';
 import { Listeners } from './listeners.js';
@@ -14,15 +14,14 @@ import { Loudness } from './loudness.js';
 import { mayResume, PROVEN_AFTER_MS } from './memory/crash-guard.js';
 import { Memory } from './memory/memory.js';
 import { record, rememberStation } from './memory/record.js';
-import { isPlayable } from './memory/station-list.js';
 import type { Output } from './output.js';
 import type { Parts } from './parts.js';
 import type { BandPlan } from './plan.js';
-import type { Receiver, ReceiverEvent } from './receiver.js';
+import type { Channel, Receiver, ReceiverEvent } from './receiver.js';
 import { receptionOf, sharing } from './snapshot.js';
-import type { FileObject, JournalinePage, RadioEvent, RadioState, Station, UpdateStatus } from './state.js';
+import type { FileObject, JournalinePage, RadioEvent, RadioState, SwitchReason, UpdateStatus } from './state.js';
 import { Rack } from './tuning/rack.js';
-import type { Signal } from './tuning/signal.js';
+import { countFrame, type Signal } from './tuning/signal.js';
 import { channelOf } from './tuning/source.js';
 import { Survey } from './tuning/survey.js';
 
@@ -49,6 +48,7 @@ export class Radio implements RadioControl {
   readonly audioFrames = { good: 0, bad: 0 };
   private readonly parts: Parts;
   private readonly conductor: Conductor;
+  private readonly controls: Controls;
   private readonly loudness: Loudness;
   private readonly gallery = new Gallery();
   private readonly subscribers: Listeners<RadioEvent>;
@@ -71,22 +71,16 @@ export class Radio implements RadioControl {
   ) {
     const { receivers, plan, output, clock, log, place } = options;
     const rack = new Rack(receivers, options);
-    [this.subscribers, this.scopes, this.installers] = [new Listeners(log), new Listeners(log), new Listeners(log)];
-    this.parts = {
-      ...{ clock, plan, output, memory, rack },
-      whereabouts: new Whereabouts(clock, place),
-      survey: new Survey(rack, plan, memory.list, clock),
-      reportSwitch: (reason, from, to) => {
-        if (reason !== 'afs' && reason !== 'following') this.gallery.text = undefined;
-        this.subscribers.tell({ type: 'switch', reason, from: channelOf(from), to: channelOf(to) });
-      },
-    };
+    const whereabouts = new Whereabouts(clock, place);
+    const survey = new Survey(rack, plan, memory.list, clock);
+    const reportSwitch = this.reportSwitch.bind(this);
+    this.parts = { clock, log, plan, output, memory, rack, whereabouts, survey, reportSwitch };
+    this.subscribers = new Listeners(log);
+    this.scopes = new Listeners(log);
+    this.installers = new Listeners(log);
     this.loudness = new Loudness(memory);
-    this.conductor = new Conductor(
-      this.parts,
-      (before) => this.changeActivity(before),
-      (error) => this.recover(error),
-    );
+    this.conductor = new Conductor(this.parts, (before) => this.changeActivity(before));
+    this.controls = new Controls(this.conductor, this.loudness, this.parts);
     this.state = this.snapshot();
   }
 
@@ -98,7 +92,7 @@ export class Radio implements RadioControl {
     this.timers.push(every(clock, PUBLISH_MS, () => this.publish()));
     this.timers.push(clock.after(PROVEN_AFTER_MS, () => memory.change('learnt', { starts: null })));
     if (conductor.activity.is !== 'booting') return;
-    if (power === 'standby') conductor.standby();
+    if (power === 'standby') conductor.setPower(false);
     else if (!this.resumes) {
       conductor.idle();
       this.setNotice('crash', 'The radio failed several times in a row, so it has not resumed. Choose a station.');
@@ -114,7 +108,9 @@ export class Radio implements RadioControl {
   }
 
   send(command: Command): void {
-    this.carryOut(command);
+    if (command.type !== 'install') this.controls.carryOut(command);
+    else if (this.update?.phase === 'ready') this.installers.tell();
+    else refuse('no update is ready to be installed');
     this.publish();
   }
 
@@ -162,72 +158,6 @@ export class Radio implements RadioControl {
     return this.installers.add(listener);
   }
 
-  private carryOut(command: Command): void {
-    const { conductor, loudness } = this;
-    const { memory, whereabouts } = this.parts;
-    const { presets, settings } = memory.preferences;
-    switch (command.type) {
-      case 'power':
-        return this.setPower(command.on);
-      case 'tune':
-        return conductor.tune(command.hz, command.bearer);
-      case 'select':
-        return conductor.listen(
-          memory.list.find(command.id, presets) ?? refuse('there is no such station: scan, or tune to it'),
-        );
-      case 'step':
-        return conductor.listen(this.neighbour(command.direction) ?? refuse('the station list is empty: scan first'));
-      case 'seek':
-        return conductor.seek(command.direction);
-      case 'scan':
-        return conductor.scan(command.bearer);
-      case 'cancel':
-        return conductor.cancel();
-      case 'preset':
-        return conductor.listen(
-          presets[command.slot - 1] ?? refuse(`button ${command.slot} is empty: hold it to store a station`),
-        );
-      case 'store': {
-        const station = conductor.station ?? refuse('there is no station to store: choose one first');
-        return memory.change('deliberate', { presets: presets.with(command.slot - 1, station) });
-      }
-      case 'volume':
-        return loudness.set({ volume: command.level, muted: false });
-      case 'mute':
-        return loudness.set({ muted: command.on });
-      case 'set':
-        return memory.change('deliberate', { settings: { ...settings, [command.setting]: command.on } });
-      case 'duck':
-        return void (loudness.duckDb = command.db);
-      case 'speed':
-        return void (loudness.speedKmh = command.kmh);
-      case 'position':
-        return void (whereabouts.place = {
-          ...whereabouts.place,
-          latitude: command.latitude,
-          longitude: command.longitude,
-        });
-      case 'install':
-        return this.update?.phase === 'ready' ? this.installers.tell() : refuse('no update is ready to be installed');
-    }
-  }
-
-  private setPower(on: boolean): void {
-    const { conductor } = this;
-    const { activity } = conductor;
-    if (on && activity.is === 'listening') activity.woken = false;
-    else if (on && activity.is === 'standby') conductor.resume();
-    else if (!on && activity.is !== 'standby') conductor.standby();
-  }
-
-  private neighbour(direction: 'up' | 'down'): Station | undefined {
-    const { list, preferences } = this.parts.memory;
-    const key = (this.conductor.station ?? preferences.last)?.key;
-    const stations = list.stations.filter((one) => one.key === key || (isPlayable(one) && this.parts.rack.find(one)));
-    const index = stations.findIndex((station) => station.key === key);
-    return stations.at(direction === 'up' ? (index + 1) % stations.length : Math.max(index, 0) - 1);
-  }
-
   private hear(signal: Signal, event: ReceiverEvent): void {
     record(signal, event, this.parts);
     if (event.type === 'notice') this.setNotice('receiver', event.message);
@@ -235,12 +165,17 @@ export class Radio implements RadioControl {
     if (signal !== this.conductor.signal) return;
     if (event.type === 'scope') this.scopes.tell(event.scope);
     else if (event.type === 'time') this.parts.whereabouts.setBroadcastTime(event.utcMs, event.localOffsetMinutes);
-    else if (event.type === 'sound' && event.state !== 'analogue')
-      this.audioFrames[event.state === 'good' ? 'good' : 'bad']++;
+    else if (event.type === 'sound') countFrame(this.audioFrames, event.state);
     else if (event.type === 'object' && event.service === signal.service?.id) {
       this.gallery.add(event.object);
       this.subscribers.tell(event);
     }
+  }
+
+  private reportSwitch(reason: SwitchReason, from: Channel, to: Channel): void {
+    // An announcement's text is not the programme's.
+    if (reason !== 'afs' && reason !== 'following') this.gallery.text = undefined;
+    this.subscribers.tell({ type: 'switch', reason, from: channelOf(from), to: channelOf(to) });
   }
 
   private changeActivity(before: Activity): void {
@@ -248,18 +183,6 @@ export class Radio implements RadioControl {
     if (before.is !== 'tuning' || this.conductor.signal !== before.tuning.signal) this.gallery.clear();
     this.notices.delete('crash');
     this.publish();
-  }
-
-  /** A fault of ours must not leave the radio dead. */
-  private recover(error: unknown): void {
-    this.options.log.error(
-      { err: error, problem: messageOf(error) },
-      'the radio stumbled, and starts its station again',
-    );
-    this.conductor.idle();
-    this.timers.push(
-      this.parts.clock.after(1000, () => this.conductor.activity.is === 'idle' && this.conductor.resume()),
-    );
   }
 
   private publish(): void {
@@ -301,8 +224,4 @@ export class Radio implements RadioControl {
       update: this.update,
     };
   }
-}
-
-function refuse(reason: string): never {
-  throw new Refusal(reason);
 }

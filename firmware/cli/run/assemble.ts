@@ -1,8 +1,8 @@
 /** Wires a board's drivers, the demodulators, the radio and its front panel together. */
+import type { Fix } from '../../../drivers/gnss/gnss.js';
 import { messageOf } from '../../../hal/errors.js';
 import type { Files } from '../../../hal/files.js';
 import type { Log } from '../../../hal/log.js';
-import type { Fix } from '../../../drivers/gnss/gnss.js';
 import type { DisplaySource } from '../../../ui/display-source.js';
 import { openFrontPanel, type FrontPanel } from '../../../ui/front/front-panel.js';
 import { Playout } from '../../audio/playout/playout.js';
@@ -36,7 +36,10 @@ export class Assembly {
     const { clock } = board.hardware;
     const pipelines = board.tuners.map((tuner) => new TunerReceiver(tuner, { clock, log, inline }));
     const radio = await Radio.load({
-      ...{ files, log, boot, clock },
+      files,
+      log,
+      boot,
+      clock,
       receivers: [...pipelines, ...board.receivers],
       plan: bandPlan(settings),
       output: new Playout(),

@@ -12,7 +12,7 @@ const REASONS = {
   return: 'Back',
 };
 
-export const nameOf = ({ bearer, hz }: Source): string => `${BEARERS[bearer].name} ${formatFrequency(hz)}`;
+const nameOf = ({ bearer, hz }: Source): string => `${BEARERS[bearer].name} ${formatFrequency(hz)}`;
 
 function words(entry: Entry): string | undefined {
   switch (entry.event) {

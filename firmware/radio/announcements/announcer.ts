@@ -1,6 +1,6 @@
 /** Leaves the programme for an announcement, and comes back. */
 import type { AnnouncementKind } from '../../bearers/alternatives.js';
-import type { Job } from '../job.js';
+import { TICK_MS, type Job } from '../job.js';
 import { stationKey } from '../memory/station-list.js';
 import type { Parts } from '../parts.js';
 import type { Receiver } from '../receiver.js';
@@ -8,13 +8,8 @@ import { PRESENCE_DB } from '../tuning/rack.js';
 import type { Signal } from '../tuning/signal.js';
 import type { Source } from '../tuning/source.js';
 import { callsOn, isAlarm, isOnAir, placesOf, type Call } from './calls.js';
+import { endingOf, LOSS_MS, type Progress } from './ending.js';
 
-/** An announcement whose signal is gone for this long is over. */
-const LOSS_MS = 4000;
-/** With one tuner only the target can tell the end. If it never says anything, the radio goes back to look. */
-const UNSIGNALLED_MS = { alarm: 60_000, other: 15_000 };
-/** A flag that is stuck must not keep the listener from the programme for good. Alarms have no limit. */
-const LONGEST_MS = 600_000;
 /** An alarm that could not be reached is tried again after this. */
 const ALARM_RETRY_MS = 10_000;
 /** The programme may still show the flag for this long after the announcement has ended elsewhere. */
@@ -145,7 +140,6 @@ export class Announcer {
     return (await signal.starts(job)) ? signal : undefined;
   }
 
-  /** `over` if it has ended; `paused` if the radio has to go back and look again. */
   private async sitOut(
     job: Job,
     kind: AnnouncementKind,
@@ -155,24 +149,22 @@ export class Announcer {
   ): Promise<'over' | 'paused'> {
     const startMs = this.nowMs;
     let heardAtMs = startMs;
-    let signalled = false;
-    let ending: 'over' | 'paused' | undefined;
-    await job.until(() => {
-      const forMs = this.nowMs - startMs;
-      const witness = programme.sync === 'locked' ? programme : undefined;
+    let target: Progress['target'] = 'unknown';
+    for (; this.kind === kind; await job.sleep(TICK_MS)) {
       if (signal.health !== 'lost') heardAtMs = this.nowMs;
-      signalled ||= isOnAir(signal, kind);
-      const ended = witness ? !isOnAir(witness, kind) : signalled && !isOnAir(signal, kind);
-      const outranked = kind !== 'alarm' && [programme, signal].some((one) => !one.ended && this.isNewAlarm(one));
-      const isWanted = !witness || this.callsOn(witness, service).some((call) => call.kind === kind);
-      const unsignalled = !witness && !signalled && forMs > UNSIGNALLED_MS[isAlarm(kind) ? 'alarm' : 'other'];
-      const lost = this.nowMs - heardAtMs > LOSS_MS;
-      if (ended || !isWanted || this.kind !== kind) ending = 'over';
-      else if (lost || unsignalled) ending = isAlarm(kind) ? 'paused' : 'over';
-      else if (outranked) ending = 'paused';
-      else if (!isAlarm(kind) && forMs > LONGEST_MS) ending = 'over';
-      return ending;
-    });
-    return ending ?? 'over';
+      if (isOnAir(signal, kind)) target = 'on';
+      else if (target === 'on') target = 'off';
+      const isCalled = this.callsOn(programme, service).some((call) => call.kind === kind);
+      const ending = endingOf({
+        kind,
+        forMs: this.nowMs - startMs,
+        silentForMs: this.nowMs - heardAtMs,
+        programme: programme.sync !== 'locked' ? 'unknown' : isCalled ? 'on' : 'off',
+        target,
+        outranked: kind !== 'alarm' && [programme, signal].some((one) => !one.ended && this.isNewAlarm(one)),
+      });
+      if (ending) return ending;
+    }
+    return 'over';
   }
 }

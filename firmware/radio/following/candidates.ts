@@ -32,6 +32,9 @@ export interface Lore {
   now: Circumstances;
 }
 
+/** A link, as it stands for this listener here and now. */
+type Lead = Alternative & Pick<Candidate, 'step' | 'validity'>;
+
 /** The services that carry the chosen programme now: those that hard links lead to, in either direction. */
 function servicesOf(chosen: Identity, { knowledge, now }: Lore): Identity[] {
   const holds = (link: Alternative): boolean =>
@@ -44,54 +47,40 @@ function servicesOf(chosen: Identity, { knowledge, now }: Lore): Identity[] {
   };
   const services = [chosen];
   for (const service of services) {
-    const onward = knowledge
-      .linksFrom(service)
-      .flatMap((link) => (holds(link) && link.id ? [{ ...link, id: link.id }] : []));
-    const back = knowledge.linksTo(service).flatMap(({ from, link }) => (holds(link) ? [from] : []));
-    for (const { bearer, id } of [...onward, ...back]) {
-      const isNew = !services.some((known) => sameIdentity(known, { bearer, id }));
-      if (isNew && !isDenied({ bearer, id }) && services.length < MAX_IDENTITIES) services.push({ bearer, id });
+    const onward = knowledge.linksFrom(service).filter(holds);
+    const back = knowledge.linksTo(service).filter(({ link }) => holds(link));
+    for (const { bearer, id } of [...onward, ...back.map(({ from }) => from)]) {
+      if (!id || services.some((known) => sameIdentity(known, { bearer, id })) || isDenied({ bearer, id })) continue;
+      if (services.length < MAX_IDENTITIES) services.push({ bearer, id });
     }
   }
   return services;
 }
 
-/** One candidate for each source, with the best that any link says of it. */
-function combine(mentions: Candidate[]): Candidate[] {
-  const best = new Map<string, Candidate>();
-  const standing = ({ validity, step }: Candidate): number =>
-    (validity === 'invalid' ? 100 : 0) + 10 * STEPS.indexOf(step) + VALIDITIES.indexOf(validity);
-  for (const mention of mentions) {
-    const key = keyOf(mention);
-    const known = best.get(key);
-    if (!known || standing(mention) < standing(known)) best.set(key, mention);
-  }
-  return [...best.values()];
+const stepOn = (bearer: BearerId, chosen: Station): Candidate['step'] =>
+  bearer === chosen.bearer ? 'same-system' : 'other-system';
+
+function leadsOf(services: Identity[], chosen: Station, tuned: Source, { knowledge, now }: Lore): Lead[] {
+  const isProgramme = (link: Alternative): boolean => !link.id || services.some((one) => sameIdentity(one, link));
+  const stepOf = (link: Alternative, from: Identity): Candidate['step'] => {
+    if (link.relation === 'related') return 'related';
+    return link.relation === 'synchronous' && sameIdentity(from, tuned) ? 'synchronous' : stepOn(link.bearer, chosen);
+  };
+  return services.flatMap((service) =>
+    knowledge
+      .linksFrom(service)
+      .filter((link) => link.active && (link.relation === 'related' || isProgramme(link)))
+      .map((link) => ({ ...link, step: stepOf(link, service), validity: validityOf(link, now) })),
+  );
 }
 
-export function prospectsOf(chosen: Station, tuned: Source, lore: Lore): Prospects {
-  const { knowledge, list, plan, now } = lore;
-  const home = sourceOf(chosen);
-  if (chosen.anonymous) return { candidates: [{ ...home, step: 'same-system', validity: 'valid' }], scanFor: [] };
-  const services = servicesOf(chosen, lore);
-  const isProgramme = (link: Alternative): boolean => !link.id || services.some((one) => sameIdentity(one, link));
-  const stepOf = (bearer: BearerId): Candidate['step'] => (bearer === chosen.bearer ? 'same-system' : 'other-system');
+/** The frequencies that the links name, and those where the radio has heard their services for itself. */
+function mentionsOf(leads: Lead[], services: Identity[], chosen: Station, list: StationList): Candidate[] {
   const heardOnHz = ({ bearer, id }: Identity): number[] =>
     sameIdentity(chosen, { bearer, id })
       ? [chosen.hz, ...list.heardOnHz(chosen.key)]
       : list.heardOnHz(stationKey(bearer, id));
-
-  const links = services.flatMap((service) =>
-    knowledge
-      .linksFrom(service)
-      .filter((link) => link.active && (link.relation === 'related' || isProgramme(link)))
-      .map((link) => {
-        const synchronous = link.relation === 'synchronous' && sameIdentity(service, tuned);
-        const step = link.relation === 'related' ? 'related' : synchronous ? 'synchronous' : stepOf(link.bearer);
-        return { ...link, step, validity: validityOf(link, now) } as const;
-      }),
-  );
-  const listed = links.flatMap(({ bearer, id, frequenciesHz, step, validity }) => {
+  const listed = leads.flatMap(({ bearer, id, frequenciesHz, step, validity }) => {
     const frequencies =
       step === 'related' && id && frequenciesHz.length === 0 ? heardOnHz({ bearer, id }) : frequenciesHz;
     return frequencies.map((hz) => ({ bearer, hz, id, step, validity }));
@@ -99,33 +88,40 @@ export function prospectsOf(chosen: Station, tuned: Source, lore: Lore): Prospec
   const heard = services
     .flatMap(({ bearer, id }) => heardOnHz({ bearer, id }).map((hz) => ({ bearer, hz, id })))
     .filter((source) => !listed.some((other) => other.step !== 'related' && sameSource(other, source)))
-    .map((source): Candidate => ({ ...source, step: stepOf(source.bearer), validity: 'valid' }));
-  const candidates = combine([...listed, ...heard]).filter(({ validity }) => validity !== 'invalid');
+    .map((source): Candidate => ({ ...source, step: stepOn(source.bearer, chosen), validity: 'valid' }));
+  return [...listed, ...heard].filter(({ validity }) => validity !== 'invalid');
+}
 
+/** Sorts the mentions, and keeps the best of each source. */
+function ranked(mentions: Candidate[], leads: Lead[], tuned: Source, plan: BandPlan): Candidate[] {
+  const leadsTo = ({ bearer, hz }: Source): Lead[] =>
+    leads.filter((lead) => lead.bearer === bearer && lead.frequenciesHz.includes(hz));
+  const here = new Set(leadsTo(tuned).map(({ regions }) => JSON.stringify(regions)));
   // Without a position, frequencies of the same region as the tuned one are the likelier (annex F.4).
-  const regionsOf = (source: Source): string[] =>
-    links
-      .filter(({ bearer, frequenciesHz }) => bearer === source.bearer && frequenciesHz.includes(source.hz))
-      .map(({ regions }) => JSON.stringify(regions));
-  const here = regionsOf(tuned);
-  const place = (candidate: Candidate): number =>
-    1000 * STEPS.indexOf(candidate.step) +
-    100 * VALIDITIES.indexOf(candidate.validity) +
-    2 * plan.systems[candidate.bearer].rank +
-    Number(!regionsOf(candidate).some((regions) => here.includes(regions)));
-  const places = new Map(candidates.map((candidate) => [candidate, place(candidate)]));
-  const unplaced = links.filter(
-    (link) => link.id && link.step !== 'related' && link.validity !== 'invalid' && link.frequenciesHz.length === 0,
+  const near = new Set(
+    leads.filter(({ regions }) => here.has(JSON.stringify(regions))).flatMap(({ frequenciesHz }) => frequenciesHz),
   );
-  return {
-    candidates: [...places]
-      .sort((a, b) => a[1] - b[1])
-      .map(([candidate]) => candidate)
-      .slice(0, MAX_CANDIDATES),
-    scanFor: [
-      ...new Set(
-        unplaced.filter((link) => !candidates.some((one) => sameIdentity(one, link))).map(({ bearer }) => bearer),
-      ),
-    ],
-  };
+  const order = (a: Candidate, b: Candidate): number =>
+    STEPS.indexOf(a.step) - STEPS.indexOf(b.step) ||
+    VALIDITIES.indexOf(a.validity) - VALIDITIES.indexOf(b.validity) ||
+    plan.systems[a.bearer].rank - plan.systems[b.bearer].rank ||
+    Number(near.has(b.hz)) - Number(near.has(a.hz));
+  const best = new Map<string, Candidate>();
+  for (const mention of mentions.sort(order)) if (!best.has(keyOf(mention))) best.set(keyOf(mention), mention);
+  return [...best.values()].slice(0, MAX_CANDIDATES);
+}
+
+export function prospectsOf(chosen: Station, tuned: Source, lore: Lore): Prospects {
+  if (chosen.anonymous)
+    return { candidates: [{ ...sourceOf(chosen), step: 'same-system', validity: 'valid' }], scanFor: [] };
+  const services = servicesOf(chosen, lore);
+  const leads = leadsOf(services, chosen, tuned, lore);
+  const candidates = ranked(mentionsOf(leads, services, chosen, lore.list), leads, tuned, lore.plan);
+  const unplaced = leads
+    .filter(
+      ({ id, step, validity, frequenciesHz }) =>
+        id && step !== 'related' && validity !== 'invalid' && frequenciesHz.length === 0,
+    )
+    .filter((lead) => !candidates.some((candidate) => sameIdentity(candidate, lead)));
+  return { candidates, scanFor: [...new Set(unplaced.map(({ bearer }) => bearer))] };
 }

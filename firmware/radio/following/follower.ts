@@ -107,16 +107,23 @@ export class Follower {
   }
 
   private observe(): void {
-    const { current, guide } = this;
-    const { health, hasSound, service } = current;
+    const { current } = this;
+    const { health, hasSound } = current;
     if (health === 'lost') this.lostAtMs = Math.min(this.lostAtMs, this.parts.clock.nowMs());
     else if (hasSound) this.lostAtMs = Infinity;
     if (hasSound && this.track) this.noteHeard('following');
     this.lone.observe(current);
-    const { station } = guide;
-    const isChosen = sameChannel(current.channel, station) && (station.anonymous || service?.id === station.id);
-    if (!service || !isChosen) return;
-    guide.station = this.parts.memory.list.stationOf({ ...service, label: service.label || station.label }, station);
+    if (sameChannel(current.channel, this.station)) this.refreshStation();
+  }
+
+  /** Takes in what the chosen station says of itself, which may be its id for the first time. */
+  private refreshStation(): void {
+    const { current, station } = this;
+    const { service } = current;
+    if (!service || !(station.anonymous || service.id === station.id || current.mayRename)) return;
+    const label = service.label || (service.id === station.id ? station.label : '');
+    this.guide.station = this.parts.memory.list.stationOf({ ...service, label }, station);
+    current.mayRename = current.system.analogue;
     if (!service.anonymous) current.configure({ service: service.id });
   }
 

@@ -1,4 +1,5 @@
 /** The work of a second tuner: to hold the best alternative decoded, and in quiet times to keep the list fresh. */
+import type { BearerId } from '../../bearers/bearer.js';
 import type { Job } from '../job.js';
 import type { Parts } from '../parts.js';
 import type { Receiver } from '../receiver.js';
@@ -179,18 +180,23 @@ export class Scout {
       : undefined;
   }
 
-  private async visit(job: Job, source: Source): Promise<void> {
-    const { held, guide } = this;
-    if (held && (held.health === 'lost' || held.marginDb < MARGIN.weak)) guide.giveUp(held);
+  /** Drops what is held, and backs off from it if it was no good. */
+  private letGo(): void {
+    const { held } = this;
+    if (held && (held.health === 'lost' || held.marginDb < MARGIN.weak)) this.guide.giveUp(held);
     this.drop();
+  }
+
+  private async visit(job: Job, source: Source): Promise<void> {
+    this.letGo();
     const receiver = this.spareFor(source);
-    const signal = receiver && (await guide.approach(job, receiver, source));
+    const signal = receiver && (await this.guide.approach(job, receiver, source));
     if (signal) this.hold(signal);
   }
 
   /** Takes a step of a background scan, if one is due and a tuner can be spared. */
   private async survey(job: Job): Promise<boolean> {
-    const { held, guide, nowMs } = this;
+    const { held, guide } = this;
     const { rack, survey } = this.parts;
     const { current } = this.post;
     const { scanFor } = guide.prospects(current.source);
@@ -201,20 +207,24 @@ export class Scout {
       .filter(({ receiver, bearer }) => survey.isDue(receiver, bearer));
     const free = rounds.find(({ receiver }) => receiver !== held?.receiver || held.health === 'lost');
     if (free) {
-      if (held?.receiver === free.receiver) guide.giveUp(held);
-      if (held?.receiver === free.receiver) this.drop();
-      // The follower may switch to what is held meanwhile; this receiver is neither of the two.
+      if (free.receiver === held?.receiver) this.letGo();
       await survey.step(job, free.receiver, free.bearer);
-      return true;
-    }
-    const maySpare = (): boolean => this.currentIsSteady && current.marginDb >= OUTING.marginDb;
-    if (!held || rounds.length === 0 || nowMs < this.outingAtMs || !maySpare() || this.isPreferred(held)) return false;
-    const [{ receiver, bearer }] = rounds;
-    this.drop();
-    this.outingAtMs = nowMs + OUTING.everyMs;
-    while (this.nowMs < nowMs + OUTING.forMs && maySpare() && survey.isDue(receiver, bearer)) {
-      await survey.step(job, receiver, bearer);
-    }
+    } else if (rounds.length > 0 && this.nowMs >= this.outingAtMs && this.mayGoOut) await this.goOut(job, rounds[0]);
+    else return false;
     return true;
+  }
+
+  private get mayGoOut(): boolean {
+    const isAboutToSwitch = this.held !== undefined && this.isPreferred(this.held);
+    return this.currentIsSteady && this.post.current.marginDb >= OUTING.marginDb && !isAboutToSwitch;
+  }
+
+  private async goOut(job: Job, { receiver, bearer }: { receiver: Receiver; bearer?: BearerId }): Promise<void> {
+    const { survey } = this.parts;
+    const endMs = this.nowMs + OUTING.forMs;
+    this.outingAtMs = this.nowMs + OUTING.everyMs;
+    this.drop();
+    while (this.nowMs < endMs && this.mayGoOut && survey.isDue(receiver, bearer))
+      await survey.step(job, receiver, bearer);
   }
 }

@@ -75,6 +75,10 @@ export class Whereabouts implements Circumstances {
     return this.epochMs === undefined ? undefined : this.epochMs + this.clock.nowMs();
   }
 
+  moveTo({ latitude, longitude }: Position): void {
+    this.place = { ...this.place, latitude, longitude };
+  }
+
   setSatelliteTime(utcMs: number): void {
     this.satelliteAtMs = this.clock.nowMs();
     this.epochMs = utcMs - this.satelliteAtMs;

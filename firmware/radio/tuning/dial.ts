@@ -1,4 +1,5 @@
 /** The listener's ways of finding stations: by frequency, by seeking, and by a scan. */
+import { formatFrequency } from '../../../hal/frequency.js';
 import type { BearerId, Service } from '../../bearers/bearer.js';
 import { Refusal } from '../commands.js';
 import type { Job } from '../job.js';
@@ -7,7 +8,6 @@ import type { Parts } from '../parts.js';
 import { bandAt } from '../plan.js';
 import type { Channel, Receiver } from '../receiver.js';
 import type { RadioState } from '../state.js';
-import { formatFrequency } from '../../../hal/frequency.js';
 import type { Signal } from './signal.js';
 import { stopsOf, Sweep, wasSearched, type Stop } from './sweep.js';
 
@@ -82,9 +82,8 @@ export class Seek {
   ) {
     const sign = direction === 'up' ? 1 : -1;
     const isElsewhere = ({ hz, band }: Stop): boolean => Math.abs(hz - (fromHz ?? 0)) >= band.spacingHz;
-    const stops = receivableStops(parts)
-      .filter(isElsewhere)
-      .sort((a, b) => sign * (a.hz - b.hz));
+    const all = receivableStops(parts).sort((a, b) => sign * (a.hz - b.hz));
+    const stops = all.some(isElsewhere) ? all.filter(isElsewhere) : all;
     const isAhead = ({ hz }: Stop): boolean => fromHz === undefined || sign * (hz - fromHz) > 0;
     this.sweep = new Sweep(parts.rack, [...stops.filter(isAhead), ...stops.filter((stop) => !isAhead(stop))]);
   }

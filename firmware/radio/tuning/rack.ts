@@ -13,6 +13,13 @@ export const PRESENCE_DB = 4;
 /** A tuner that has only measured stays open for this long, since it is likely to be asked again. */
 const LINGER_MS = 6000;
 
+/** The systems that a receiver can get, once for each band in which it can. */
+function reachOf(receiver: Receiver, plan: BandPlan): BearerId[] {
+  return plan.bands.flatMap(({ bearers, channelsHz }) =>
+    bearers.filter((bearer) => channelsHz.some((hz) => receiver.canReceive({ bearer, hz }))),
+  );
+}
+
 /** The board's receivers, and the signal that each is on. */
 export class Rack {
   /** The least versatile first, so that the others stay free for what only they can do. */
@@ -26,12 +33,9 @@ export class Rack {
     receivers: readonly Receiver[],
     private readonly parts: { plan: BandPlan; clock: Clock; output: Output; log: Log },
   ) {
-    const channels = parts.plan.bands.flatMap(({ bearers, channelsHz }) =>
-      bearers.map((bearer) => ({ bearer, hz: channelsHz[channelsHz.length >> 1] })),
-    );
-    const reach = (receiver: Receiver): number => channels.filter((channel) => receiver.canReceive(channel)).length;
-    this.receivers = receivers.toSorted((a, b) => reach(a) - reach(b));
-    this.bearers = new Set(channels.filter((channel) => this.find(channel)).map(({ bearer }) => bearer));
+    const reaches = new Map(receivers.map((receiver) => [receiver, reachOf(receiver, parts.plan)]));
+    this.receivers = [...reaches].sort((a, b) => a[1].length - b[1].length).map(([receiver]) => receiver);
+    this.bearers = new Set([...reaches.values()].flat());
   }
 
   /** `listener` sees the events of every signal. */

@@ -16,6 +16,15 @@ const HOPELESS_MS = 1500;
 /** The longest that a tuner takes to deliver its first samples. */
 const TUNER_DELAY_MS = 400;
 
+/** A transmitter that has played this long without a flaw is still the same one, whatever id it sends. */
+const UNBROKEN_MS = 5000;
+
+type SoundEvent = Extract<ReceiverEvent, { type: 'sound' }>;
+
+export function countFrame(frames: { good: number; bad: number }, state: SoundEvent['state']): void {
+  if (state !== 'analogue') frames[state === 'good' ? 'good' : 'bad']++;
+}
+
 /** One stay of a receiver on one channel, and all that has been heard there. */
 export class Signal {
   sync: SyncState = 'searching';
@@ -32,7 +41,9 @@ export class Signal {
   sound: Sound;
   /** Sees each event after the signal has. */
   listener?: (event: ReceiverEvent, seconds: number) => void;
-  readonly tunedAtMs: number;
+  /** Lets the station change its id, as an FM network does when it splits into regions. */
+  mayRename = false;
+  private readonly tunedAtMs: number;
   /** The receiver has gone on to something else. */
   ended = false;
   /** When the wait for sound began. Over once there has been some. */
@@ -145,7 +156,7 @@ export class Signal {
     else if (event.type === 'selected') this.selected = event.service;
     else if (event.type === 'announcements') this.announcements = event.sources;
     else if (event.type === 'alarm') this.alarm = { on: event.on, text: event.text };
-    else if (event.type === 'services') ({ services: this.services, complete: this.complete } = event);
+    else if (event.type === 'services') this.list(event.services, event.complete);
     else if (event.type === 'text' && event.service === (this.settings.service ?? event.service)) {
       this.text = { text: event.text, direction: event.direction, tags: event.tags };
     }
@@ -158,13 +169,21 @@ export class Signal {
     this.sound.close();
   }
 
+  private list(services: Service[], complete: boolean): void {
+    const before: string = this.identity;
+    this.services = services;
+    this.complete = complete;
+    const isRenamed = before === 'confirmed' && this.identity === 'foreign' && this.sound.cleanForMs >= UNBROKEN_MS;
+    if (this.mayRename && isRenamed) this.configure({ service: services[0].id });
+  }
+
   private changeSync(state: SyncState): void {
     if (state === 'searching') this.quality = undefined;
     else if (this.sync === 'searching') this.startedAtMs = this.clock.nowMs();
     this.sync = state;
   }
 
-  private hear({ samples, state, host = false }: Extract<ReceiverEvent, { type: 'sound' }>): void {
+  private hear({ samples, state, host = false }: SoundEvent): void {
     const { service } = this.settings;
     const stale = state !== 'analogue' && service && this.selected !== undefined && this.selected !== service;
     if (stale || this.identity === 'foreign') return;
@@ -172,6 +191,6 @@ export class Signal {
     const good = state === 'analogue' ? audible : state === 'good';
     this.sound.write(samples, good, host, this.clock.nowMs());
     if (good) this.startedAtMs = -Infinity;
-    if (state !== 'analogue') this.audioFrames[good ? 'good' : 'bad']++;
+    countFrame(this.audioFrames, state);
   }
 }

@@ -32,6 +32,10 @@ export class Sound {
     return [this.main.track, this.host.track].filter((track) => track !== undefined);
   }
 
+  get cleanForMs(): number {
+    return this.chosen?.cleanForMs ?? 0;
+  }
+
   write(stereo: Int16Array, good: boolean, isHost: boolean, nowMs: number): void {
     (isHost ? this.host : this.main).write(stereo, good, nowMs);
     this.chosen = this.choose(nowMs);

@@ -95,6 +95,16 @@ t.test('one tuner', async (t) => {
     t.same(world.heard(), [1]);
   });
 
+  t.test('keeps playing a chosen FM station that changes its id, but leaves an alternative that does', async (t) => {
+    const splitting = [fm(98.8e6, { margin: (s) => (s < 20 ? 20 : -50) }), fm(98.8e6, { id: 'D493', programme: 2 })];
+    const chosen = await loudRadio(splitting);
+    t.match(await chosen.to(25), { station: { id: 'D493' } });
+    t.same([chosen.heard(), chosen.silentSeconds(2)], [[1, 2], 0]);
+    const followed = await loudRadio([drm(6175e3, { links: [TO_FM], margin: until(5) }), ...splitting]);
+    await followed.to(30);
+    t.same([followed.route(), followed.heard()], [['following 98800'], [1]]);
+  });
+
   t.test('stays put with following switched off', async (t) => {
     const world = await loudRadio([drm(6175e3, { links: [TO_FM], margin: until(10) }), fm(98.8e6)]);
     world.radio.send({ type: 'set', setting: 'following', on: false });
