@@ -12,6 +12,7 @@ export interface Sound {
 
 async function openCodec(format: AudioFormat): Promise<FrameCodec> {
   if (format.transport === 'mpeg1') return (await import('./mp2-codec.js')).Mp2Codec.open();
+  if (format.transport === 'hdc') return (await import('./hdc/codec.js')).HdcCodec.open(format);
   const [{ AacCodec }, { loadFdk }] = await Promise.all([import('./aac-codec.js'), import('./fdk-library.js')]);
   return new AacCodec(await loadFdk(), format);
 }

@@ -8,8 +8,9 @@ export interface AudioFormat {
    *   front; an xHE-AAC frame is bare.
    * - `mpeg4`: `config` is an AudioSpecificConfig, and a frame is a raw data block.
    * - `mpeg1`: layer II frames, which describe themselves.
+   * - `hdc`: the audio packets of HD Radio's core stream, which do too.
    */
-  transport: 'drm' | 'mpeg4' | 'mpeg1';
+  transport: 'drm' | 'mpeg4' | 'mpeg1' | 'hdc';
   config: Uint8Array;
   /** The length of a frame, which keeps the timeline while nothing can be decoded. */
   frameSeconds: number;

@@ -100,6 +100,8 @@ export interface BearerSettings {
   soft?: boolean;
   monitor?: boolean;
   deemphasisUs?: 50 | 75;
+  /** The radio frequency, where a tuner delivers the samples. It tells a system of several bands which to expect. */
+  channelHz?: number;
 }
 
 interface Decoder {

@@ -39,3 +39,10 @@ const ISO_LANGUAGES = `
 export function isoLanguageName(code: string): string {
   return new RegExp(`[ /]${code}[/a-z]*:(\\w+)`).exec(ISO_LANGUAGES)?.[1] ?? code;
 }
+
+/** North America's programme types from code 1, for RDS and HD Radio. */
+export const RBDS_PROGRAMME_TYPES = (
+  'News,Information,Sports,Talk,Rock,Classic Rock,Adult Hits,Soft Rock,Top 40,Country,Oldies,Soft,Nostalgia,Jazz,' +
+  'Classical,Rhythm and Blues,Soft Rhythm and Blues,Foreign Language,Religious Music,Religious Talk,Personality,' +
+  'Public,College,Spanish Talk,Spanish Music,Hip Hop,,,Weather'
+).split(',');

@@ -76,6 +76,12 @@ export class BitWriter {
     return this;
   }
 
+  /** The next `count` bits of `source`. */
+  copy(source: BitReader, count: number): this {
+    for (let left = count; left > 0; left -= 24) this.write(source.read(Math.min(24, left)), Math.min(24, left));
+    return this;
+  }
+
   /** Padded with zeros to whole bytes. */
   toBytes(): Uint8Array {
     return this.data.slice(0, Math.ceil(this.length / 8));

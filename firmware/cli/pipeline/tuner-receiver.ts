@@ -76,12 +76,14 @@ export class TunerReceiver implements Receiver {
   }
 
   tune(channel: Channel, settings: BearerSettings): Promise<void> {
-    return this.start({ kind: 'receive', channel, settings });
+    return this.start({ kind: 'receive', channel, settings: { ...settings, channelHz: channel.hz } });
   }
 
   configure(settings: BearerSettings): void {
-    if (this.activity.kind === 'receive') this.activity.settings = settings;
-    this.link?.send({ type: 'configure', settings });
+    const { activity } = this;
+    if (activity.kind !== 'receive') return;
+    activity.settings = { ...settings, channelHz: activity.channel.hz };
+    this.link?.send({ type: 'configure', settings: activity.settings });
   }
 
   async measure(channel: Channel): Promise<number> {

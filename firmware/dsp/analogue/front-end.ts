@@ -7,8 +7,10 @@ import { loadWaves, type WavesKernel } from './kernel-types.js';
 interface ChannelShape {
   rateHz: number;
   passHz: number;
-  stopHz: number;
+  stopHz?: number;
   blockFrames: number;
+  /** Whether `clockPpm` will be set. */
+  steered?: boolean;
 }
 
 /** The input is taken in pieces of about this length, which is how soon a change of `offsetHz` acts. */
@@ -36,11 +38,11 @@ export class FrontEnd {
   constructor(
     arena: Arena,
     private readonly inputRateHz: number,
-    { rateHz, passHz, stopHz, blockFrames }: ChannelShape,
+    { rateHz, passHz, stopHz, blockFrames, steered }: ChannelShape,
     sink: (block: Planes) => void,
   ) {
     const maxFrames = 8 * Math.ceil((PIECE_SECONDS * inputRateHz) / 8);
-    const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames, fixedRatio: true };
+    const spec = { inputRateHz, outputRateHz: rateHz, passHz, stopHz, maxFrames, fixedRatio: !steered };
     this.kernel = loadWaves(arena);
     this.pieceLength = 2 * maxFrames;
     this.probe = arena.int16(2 * Math.min(maxFrames, PROBE_FRAMES));
@@ -55,6 +57,11 @@ export class FrontEnd {
 
   set offsetHz(hz: number) {
     this.converter.mixer.shiftHz = -hz;
+  }
+
+  /** How much faster than its nominal rate the input is really sampled. */
+  set clockPpm(ppm: number) {
+    this.converter.resampler.clockPpm = ppm;
   }
 
   /** How much the input is amplified. */

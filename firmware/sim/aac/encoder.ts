@@ -2,15 +2,18 @@ import { bandEdges } from '../../audio/aac/bands.js';
 import { PROGRAMME_RATE_HZ } from '../programmes/instruments.js';
 import type { Programme } from '../transmitter.js';
 import { writeDrmFrame } from './drm-frame.js';
+import { writeHdcPacket } from './hdc-packet.js';
 import { LINES, Mdct } from './mdct.js';
 import { writePlainFrame } from './plain-frame.js';
 import { Quantiser } from './quantiser.js';
 
 export interface AacSettings {
-  rateHz: 12_000 | 16_000 | 24_000 | 32_000 | 48_000;
+  /** HDC's 22.05 kHz has frames of 1024 samples, and needs a programme that is at that rate already. */
+  rateHz: 12_000 | 16_000 | 22_050 | 24_000 | 32_000 | 48_000;
   channels: 1 | 2;
 }
 
+const HDC_FRAME_LENGTH = 1024;
 const HIGHEST_HZ = 16_000;
 /** The size of a decoder's input buffer (ISO/IEC 14496-3 §4.5.3), less room for the side information. */
 const MAX_BITS_PER_CHANNEL = 6000;
@@ -40,8 +43,9 @@ export class AacEncoder {
     { rateHz, channels }: AacSettings,
   ) {
     const edges = bandEdges(rateHz, LINES).filter((line) => (line * rateHz) / (2 * LINES) <= HIGHEST_HZ);
-    this.hop = (LINES * PROGRAMME_RATE_HZ) / rateHz;
-    this.mdct = new Mdct(this.hop);
+    const hdc = rateHz === 22_050;
+    this.hop = hdc ? HDC_FRAME_LENGTH : (LINES * PROGRAMME_RATE_HZ) / rateHz;
+    this.mdct = new Mdct(this.hop, hdc ? HDC_FRAME_LENGTH : LINES);
     this.channels = Array.from({ length: channels }, () => new Quantiser(edges));
     this.stereo = new Float32Array(4 * this.hop);
     this.samples = new Float32Array(2 * this.hop);
@@ -55,6 +59,11 @@ export class AacEncoder {
   /** Frame `index` as a raw data block of `bytes`, as DAB+ sends it. `pad` holds at most 510 bytes. */
   plainFrame(index: number, bytes: number, pad?: Uint8Array): Uint8Array {
     return this.encode(index, bytes - (pad ? pad.length + 2 : 0), () => writePlainFrame(this.channels, bytes, pad));
+  }
+
+  /** Frame `index` as an audio packet of HD Radio, without SBR. */
+  hdcPacket(index: number, bytes: number): Uint8Array {
+    return this.encode(index, bytes, () => writeHdcPacket(this.channels, bytes));
   }
 
   /** Finds the finest step that should fit `audioBytes`, and coarsens it until `write` agrees. */

@@ -14,8 +14,12 @@ export class Mdct {
   private readonly turns: Float64Array;
   private readonly folded: Float64Array;
 
-  constructor(private readonly hop: number) {
-    const gain = (2 * FULL_SCALE * LINES) / hop;
+  /** `frameLength` is that of the decoder's transform. */
+  constructor(
+    private readonly hop: number,
+    frameLength = LINES,
+  ) {
+    const gain = (2 * FULL_SCALE * frameLength) / hop;
     this.fft = new FloatFft(hop / 2, 'forward');
     this.window = new Float64Array(2 * hop).map((_, i) => gain * Math.sin((Math.PI * (i + 0.5)) / (2 * hop)));
     this.folded = new Float64Array(hop);

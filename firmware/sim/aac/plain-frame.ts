@@ -1,6 +1,6 @@
 import { BitWriter } from '../../fec/bits.js';
 import type { Quantiser } from './quantiser.js';
-import { globalGain, sentBands, writeBands, writeWindow } from './side-info.js';
+import { globalGain, sentBands, writeBands, writeSpectrum, writeWindow } from './side-info.js';
 
 const ELEMENT = { single: 0, pair: 1, data: 4, fill: 6, end: 7 };
 const ID_BITS = 3;
@@ -32,9 +32,7 @@ function writeAudio(bits: BitWriter, channels: Quantiser[]): void {
     if (!pair) writeWindow(bits, channels, 'plain');
     writeBands(bits, bands, 'plain');
     bits.write(0, 3); // no pulses, noise shaping or gain control
-    for (const { from, to, book } of bands) {
-      for (let line = from; book && line < to; line += book.lines) book.write(bits, channels[channel].values, line);
-    }
+    writeSpectrum(bits, bands, channels[channel].values);
   }
 }
 

@@ -1,9 +1,9 @@
-/** The parts of a frame that both syntaxes share (ISO/IEC 14496-3 §4.4.2). */
+/** The parts of a frame that all syntaxes share (ISO/IEC 14496-3 §4.4.2). */
 import { ESCAPE_BOOK } from '../../audio/aac/huffman.js';
 import type { BitWriter } from '../../fec/bits.js';
 import { NO_DIFFERENCE, SCALE_FACTOR_WORDS, type Band, type Quantiser } from './quantiser.js';
 
-export type Syntax = 'drm' | 'plain';
+export type Syntax = 'drm' | 'plain' | 'hdc';
 
 const LENGTH_ESCAPE = 31;
 const MID_SIDE_EVERYWHERE = 2;
@@ -44,5 +44,12 @@ function writeSections(bits: BitWriter, bands: Band[], syntax: Syntax): void {
     if (syntax === 'drm' && book?.number === ESCAPE_BOOK) continue;
     while (end < bands.length && bands[end].book === book) end++;
     for (let left = end - first; left >= 0; left -= LENGTH_ESCAPE) bits.write(Math.min(left, LENGTH_ESCAPE), 5);
+  }
+}
+
+/** The code words in the order of their lines. */
+export function writeSpectrum(bits: BitWriter, bands: Band[], values: Int16Array): void {
+  for (const { from, to, book } of bands) {
+    for (let line = from; book && line < to; line += book.lines) book.write(bits, values, line);
   }
 }

@@ -4,6 +4,7 @@ import { amSchema } from '../am/description.js';
 import { dabSchema } from '../dab/description.js';
 import { drmSchema } from '../drm/description.js';
 import { fmSchema } from '../fm/description.js';
+import { hdSchema } from '../hd/description.js';
 import type { Transmitter } from '../transmitter.js';
 import { RECORDING_TABLE } from './recording-table.js';
 
@@ -41,6 +42,7 @@ const SYSTEMS = {
     const { AmTransmitter } = await import('../am/transmitter.js');
     return (description, surroundings) => new AmTransmitter(description, surroundings);
   }),
+  hd: system(hdSchema, async () => (await import('../hd/transmitter.js')).createHdTransmitter),
   recording: system(RECORDING_TABLE, async () => (await import('./recorded-station.js')).openRecordedStation),
   carrier: system(z.strictObject({}), async () => () => CARRIER),
 };

@@ -45,13 +45,6 @@ export const CHARACTERS = [
   'ÃÅÆŒŷÝÕØÞŊŔĆŚŹŦðãåæœŵýõøþŋŕćśźŧ ',
 ].join('');
 
-/** From programme type 1. */
-export const RBDS_PROGRAMME_TYPES = (
-  'News,Information,Sports,Talk,Rock,Classic Rock,Adult Hits,Soft Rock,Top 40,Country,Oldies,Soft,Nostalgia,Jazz,' +
-  'Classical,Rhythm and Blues,Soft Rhythm and Blues,Foreign Language,Religious Music,Religious Talk,Personality,' +
-  'Public,College,Spanish Talk,Spanish Music,Hip Hop,,,Weather'
-).split(',');
-
 /** ISO 3166 codes by extended country code, and then by the first digit of the PI, from 1. */
 const COUNTRIES: Partial<Record<number, string>> = {
   0xa0: 'us us us us us us us us us us us -- us us --',

@@ -1,9 +1,9 @@
 /** What a station has said, in the terms that the radio uses for every system. */
-import { programmeTypeName } from '../../../data/names.js';
+import { programmeTypeName, RBDS_PROGRAMME_TYPES } from '../../../data/names.js';
 import { hex } from '../../../fec/bits.js';
 import type { Alternative, AnnouncementKind, AnnouncementSource } from '../../alternatives.js';
 import type { Service } from '../../bearer.js';
-import { ALARM_PTY, ALARM_TEST_PTY, countryOf, RBDS_PROGRAMME_TYPES } from './codes.js';
+import { ALARM_PTY, ALARM_TEST_PTY, countryOf } from './codes.js';
 import type { Station } from './station.js';
 
 type Place = Omit<Alternative, 'service' | 'relation' | 'active'>;
