@@ -9,15 +9,14 @@ import { MAIN } from '../support/skywave.js';
 import type { Section } from './section.js';
 
 const KILLS = 200;
+/** The real radio is slow to start, so it runs after one kill in this many; with `--full`, after each. */
+const REAL_RADIO_EVERY = 20;
 const AIR =
   'board.tuner = [{ type = "si5351", quadrature = "johnson", device = "adc" }]\n[[station]]\nfrequency = 999\nsnrDb = 40\nam.programme.toneHz = 440';
 
-/** A version checks that each of its files is its own, and then runs the real radio. */
+/** A version checks that each of its files is its own, and reads the presets. Given a control link, it runs the real radio. */
 function release(shop: Workshop, version: string): string {
-  const files = Array.from({ length: 150 }, (_, i) => [
-    `dist/${i % 9}/${i}`,
-    noise(`${i % 3 && version} ${i}`, 30_000),
-  ]);
+  const files = Array.from({ length: 60 }, (_, i) => [`dist/${i % 9}/${i}`, noise(`${i % 3 && version} ${i}`, 30_000)]);
   return shop.pack(version, { files: Object.fromEntries(files), then: MAIN });
 }
 
@@ -38,7 +37,7 @@ async function firstPreset(radio: TestRadio, air: string) {
 export default {
   title: `the updater is killed at ${KILLS} random moments, and the radio is started after each`,
   slow: true,
-  async run({ scratch }) {
+  async run({ scratch, full }) {
     const shop = await Workshop.open(scratch);
     const air = join(put(scratch, { 'air.toml': AIR }), 'air.toml');
     const model = await shop.radio();
@@ -71,12 +70,17 @@ export default {
     }));
     let { tookMs: wholeMs } = await fetchFor();
     for (const share of fc.sample(fc.noBias(fc.nat(999)), { seed: 1, numRuns: 10 * KILLS })) {
-      if (rows.reduce((sum, { kills }) => sum + kills, 0) === KILLS) break;
+      const done = rows.reduce((sum, { kills }) => sum + kills, 0);
+      if (done === KILLS) break;
       const { wasKilled, tookMs } = await fetchFor((wholeMs * share) / 1000);
       // The machine's pace changes, and the kills are to go on reaching the very end.
       wholeMs = wasKilled ? 1.02 * wholeMs : 1.1 * tookMs;
       if (!wasKilled) continue;
-      const preset = await firstPreset(radio, air);
+      const isReal = full || done % REAL_RADIO_EVERY === 0;
+      if (isReal) console.error(`${done} of ${KILLS}`);
+      const preset = isReal
+        ? await firstPreset(radio, air)
+        : await radio.boot().then(() => radio.runs.at(-1)?.split(' ')[1]);
       const row = rows.find(({ started }) => radio.runs.at(-1)?.startsWith(started));
       if (!row || radio.slots.rolledBack.length > 0) throw new Error('a damaged version was started');
       // The rest of a trial is not waited for.

@@ -19,7 +19,7 @@ if (behaviour === 'ruin') writeFileSync(stateFile, 'a format of the future');
 if (behaviour === 'adjust') writeFileSync(stateFile, JSON.stringify({ ...state, volume: 11 }));
 if (['crash', 'ruin', 'adjust'].includes(behaviour)) process.exit(3);
 if (behaviour === 'quit') process.exit(0);
-if (then) await import(then);
+if (then && process.argv.includes('--control')) await import(then);
 else {
   const beat = () => {
     if (!process.connected) process.exit(0);
