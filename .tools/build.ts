@@ -6,6 +6,7 @@
 import { copyFileSync, chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { bundle, BUNDLE_FOLDER } from './bundle.js';
 import { FONT_OUTPUTS, packFont } from './font.js';
 
 const ROOTS = ['firmware', 'drivers', 'hal', 'ui', 'test'];
@@ -46,7 +47,9 @@ async function compileKernel(source: string): Promise<void> {
 // Files in `kernels/lib` are included by kernels, and are no modules of their own.
 const sources = ROOTS.flatMap(filesUnder).filter((path) => !path.includes('/kernels/lib/') && !path.endsWith('.d.ts'));
 const outputs = new Set([...sources.map(outputOf), ...FONT_OUTPUTS]);
-for (const path of filesUnder('dist')) if (!outputs.has(path) && !path.endsWith('.d.ts')) rmSync(path);
+for (const path of filesUnder('dist')) {
+  if (!outputs.has(path) && !path.endsWith('.d.ts') && !path.startsWith(BUNDLE_FOLDER)) rmSync(path);
+}
 
 packFont();
 const scripts: string[] = [];
@@ -59,4 +62,6 @@ for (const source of sources) {
   else copyFileSync(source, output);
 }
 await build({ entryPoints: scripts, outdir: 'dist', outbase: '.', format: 'esm', target: 'es2023', charset: 'utf8' });
+const newestScript = Math.max(...sources.filter((path) => path.endsWith('.ts')).map(changedAt));
+if (scripts.length > 0 || changedAt(`${BUNDLE_FOLDER}/worker`) < newestScript) await bundle();
 chmodSync('dist/firmware/cli/main.js', 0o755);

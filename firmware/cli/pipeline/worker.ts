@@ -1,4 +1,5 @@
 /** A demodulator's thread. It sleeps on the ring, and is woken by samples, marks and requests. */
+import { setFlagsFromString } from 'node:v8';
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { SampleRing } from '../../../hal/ring.js';
 import { Demodulator } from './demodulator.js';
@@ -14,6 +15,10 @@ export interface FromWorker {
 
 /** Bounds what a backlog can pile up before any of it is delivered. */
 const MAX_BATCH = 256;
+
+// The hot loops are kernels, so optimising the control code around them costs more than it saves, unless that code
+// is really busy. This is set only now, because Node's cached start-up code is valid only under the default flags.
+setFlagsFromString('--interrupt-budget=1000000');
 
 const port = parentPort as MessagePort;
 const ring = new SampleRing(workerData as SharedArrayBuffer);
