@@ -2,12 +2,14 @@
  * Joins the modules of the command, and those of its worker, into a few files each. Node spends a millisecond or more
  * on every module that it loads, which over two hundred of them is a large part of a short decoding.
  */
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
 export const BUNDLE_FOLDER = 'dist/bundle';
 const ENTRIES = ['firmware/cli/main', 'firmware/cli/pipeline/worker'];
+/** The one package that goes in too: most of it is never used, and loading all of it takes 11 MiB. */
+const INCLUDED = 'zod';
 
 /** Modules find their kernels and other files beside their own place in `dist`, so they must go on seeing that place. */
 const ownPlace: Plugin = {
@@ -16,12 +18,19 @@ const ownPlace: Plugin = {
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const place = `../../${relative('.', path).replace(/\.ts$/, '.js')}`;
       const source = readFileSync(path, 'utf8');
-      return { loader: 'ts', contents: source.replaceAll('import.meta.url', `new URL('${place}', import.meta.url).href`) };
+      return {
+        loader: 'ts',
+        contents: source.replaceAll('import.meta.url', `new URL('${place}', import.meta.url).href`),
+      };
     }),
 };
 
 /** Each entry's own file in `dist` is replaced by one that starts its bundle. */
 export async function bundle(): Promise<void> {
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8')) as Record<
+    string,
+    object
+  >;
   rmSync(BUNDLE_FOLDER, { recursive: true, force: true });
   for (const entry of ENTRIES) {
     const outdir = `${BUNDLE_FOLDER}/${basename(entry)}`;
@@ -30,7 +39,8 @@ export async function bundle(): Promise<void> {
       outdir,
       bundle: true,
       splitting: true,
-      packages: 'external',
+      preserveSymlinks: true,
+      external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== INCLUDED),
       platform: 'node',
       format: 'esm',
       target: 'es2023',
@@ -39,4 +49,5 @@ export async function bundle(): Promise<void> {
     const start = relative(dirname(`dist/${entry}`), `${outdir}/${basename(entry)}.js`);
     writeFileSync(`dist/${entry}.js`, `#!/usr/bin/env node\nimport '${start}';\n`);
   }
+  copyFileSync(`node_modules/${INCLUDED}/LICENSE`, `${BUNDLE_FOLDER}/LICENSE-${INCLUDED}`);
 }

@@ -12,6 +12,8 @@ const SLICES = SIZE / 8;
 /** The outer slices lie on the slopes of the tuner's filter. */
 const EDGE_SLICES = 3;
 const NOISE_SLICES = 4;
+/** A channel of this many slices can spare the two around DC. */
+const HUM_FREE_SLICES = 10;
 const MIN_TRANSFORMS = 6;
 const MIN_SECONDS = 0.01;
 
@@ -61,7 +63,10 @@ export class ChannelMeter {
     const mean = (powers: Float64Array): number => 1 + powers.reduce((sum, power) => sum + power, 0) / powers.length;
     const sliceAt = (hz: number): number => Math.max(0, Math.min(SLICES - 1, SLICES * (0.5 + hz / rateHz)));
     const first = Math.floor(sliceAt(centreHz - widthHz / 2));
-    const channel = this.totals.subarray(first, Math.max(first + 1, Math.ceil(sliceAt(centreHz + widthHz / 2))));
+    const end = Math.max(first + 1, Math.ceil(sliceAt(centreHz + widthHz / 2)));
+    // Mains hum sits beside DC, and would make a channel across it look busy.
+    const isHum = (slice: number): boolean => end - first >= HUM_FREE_SLICES && Math.abs(slice + 0.5 - SLICES / 2) < 1;
+    const channel = this.totals.filter((_, slice) => slice >= first && slice < end && !isHum(slice));
     const quietest = this.totals.slice(EDGE_SLICES, -EDGE_SLICES).sort().subarray(0, NOISE_SLICES);
     return 10 * Math.log10(mean(channel) / mean(quietest));
   }

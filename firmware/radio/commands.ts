@@ -1,5 +1,5 @@
 /** The one command set that buttons, the browser, the serial link and ZeroMQ all send. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_VOLUME, PRESET_COUNT, type RadioView } from './state.js';
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseCommand, type Command, type RadioControl } from '../radio/commands.js';
 import { MAX_VOLUME, type RadioState } from '../radio/state.js';
 import { fieldsOf, refuse } from './answer.js';

@@ -1,5 +1,5 @@
 /** What a radio asks of an update server. Nothing in an answer is trusted until TUF has vouched for it. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { VERSION } from './version.js';
 
 export const CHUNK_BYTES = 32_768;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { KEYS } from '../../drivers/inputs/input.js';
 import { parseCommand, Refusal } from '../../firmware/radio/commands.js';
 import type { Request } from './protocol.js';

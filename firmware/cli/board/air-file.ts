@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { AIR_TABLE } from '../../sim/air/description.js';
 import { spellOutProgrammes } from '../../sim/air/named-programmes.js';
 import { parseTyped, readTypedFile } from '../typed-file.js';

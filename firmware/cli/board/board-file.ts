@@ -1,5 +1,5 @@
 /** The board file: which parts a radio has, and how they are wired. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { KEYS, type Key } from '../../../drivers/inputs/input.js';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 import { i2cFields, PIN, PORT, serialTable, TEXT } from './fields.js';

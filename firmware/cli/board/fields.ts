@@ -1,5 +1,5 @@
 /** Values that several tables of a board file have. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Band } from '../../../drivers/tuners/tuner.js';
 import { parseFrequency } from '../../../hal/frequency.js';
 

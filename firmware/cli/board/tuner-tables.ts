@@ -1,5 +1,5 @@
 /** The `[[tuner]]` tables of a board file. Each gives the options of its driver. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { TUNER_MIN_HZ } from '../../../drivers/tuners/rtl-tcp/protocol.js';
 import { QUADRATURES } from '../../../drivers/tuners/si5351/registers.js';
 import { REFERENCES_HZ } from '../../../drivers/tuners/tef668x/protocol.js';

@@ -24,8 +24,7 @@ export class Search implements Task {
   static async open(ids: BearerId[], rateHz: number, output: TaskOutput): Promise<Search> {
     const search = new Search(output);
     for (const id of ids) {
-      const module = (await BEARERS[id].load().catch(() => undefined))?.default;
-      if (!module) continue;
+      const { default: module } = await BEARERS[id].load();
       const bearer = module.create(rateHz, (event) => search.hear(candidate, detach(event)));
       const candidate: Candidate = { id, bearer, sync: 'searching', held: [] };
       search.candidates.push(candidate);

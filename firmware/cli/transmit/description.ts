@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { AIR_TABLE } from '../../sim/air/description.js';
 import { SYSTEM_NAMES, SYSTEM_TABLES } from '../../sim/air/systems.js';
 import { channelSchema } from '../../sim/channel/description.js';

@@ -1,5 +1,5 @@
 /** Respells what a person typed the way that a schema spells it, wherever the meaning is beyond doubt. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { type KeyPath, Mistake } from './mistake.js';
 import { conformScalar, sameWord, wordsOf, type Schema } from './scalars.js';
 import type { TomlDocument } from './toml.js';

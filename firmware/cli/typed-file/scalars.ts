@@ -1,5 +1,5 @@
 /** Single values as people type them: numbers with units, words in any case, ids without quotes. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { FREQUENCY_NUMBER } from '../../../hal/frequency-schema.js';
 import { type KeyPath, Mistake } from './mistake.js';
 import { plainKey } from './toml.js';

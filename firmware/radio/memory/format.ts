@@ -1,5 +1,5 @@
 /** The stored state. Every object may hold fields of a later version, which are kept in case it comes back. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_VOLUME, PRESET_COUNT, type Settings, type Station } from '../state.js';
 import { MAX_LIST_ENTRIES, MAX_LISTS, type KnownList } from './knowledge.js';
 import { MAX_STATIONS, type Listing } from './station-list.js';

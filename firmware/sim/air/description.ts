@@ -1,5 +1,5 @@
 /** The air file: what is on the air, where, when and how strong. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 import { FAULTS } from '../board/faults.js';
 import { PROFILE_COUNT } from '../channel/profiles.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A user's recording, played in a loop. */
 export const RECORDING_TABLE = z.strictObject({

@@ -1,5 +1,5 @@
 /** Everything that can be put on the air. A new system is one line here, and is loaded only when it is used. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { amSchema } from '../am/description.js';
 import { dabSchema } from '../dab/description.js';
 import { drmSchema } from '../drm/description.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { utf8Schema } from '../data/text.js';
 import { otherService, serviceId } from '../drm/network-description.js';
 import { programmeSchema } from '../programmes/programme.js';

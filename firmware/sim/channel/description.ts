@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { PROFILE_COUNT } from './profiles.js';
 
 const decibels = z.number().min(-200).max(200);

@@ -1,5 +1,5 @@
 /** A DAB+ ensemble, as people type it. Times count from the start of the simulation. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 import { EEP_SETS } from '../../bearers/dab/coding/protection.js';
 import { CIF_UNITS, MODES } from '../../bearers/dab/ofdm/modes.js';

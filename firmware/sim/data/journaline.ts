@@ -1,6 +1,6 @@
 /** Journaline (TS 102 979): a tree of text pages, one in each data group. */
 import { deflateRawSync } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { concatenate } from '../../data/fields.js';
 import { BitWriter } from '../../fec/bits.js';
 import { writeDataGroup } from './data-group.js';

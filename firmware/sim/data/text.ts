@@ -1,5 +1,5 @@
 /** Text messages of DRM (ES 201 980 §6.5) and dynamic labels of DAB, whose segments are alike, with DL Plus. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { BitWriter } from '../../fec/bits.js';
 import { CRC16 } from '../../fec/crc.js';
 

@@ -1,5 +1,5 @@
 /** What a DRM transmitter sends, as people type it. docs/transmitter.md explains each key. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { journalineSchema } from '../data/journaline.js';
 import { messageSchema, utf8Schema } from '../data/text.js';
 import { programmeSchema } from '../programmes/programme.js';

@@ -1,5 +1,5 @@
 /** The part of a description that points to other frequencies and services. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 
 export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;

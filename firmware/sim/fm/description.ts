@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FREQUENCY } from '../../../hal/frequency-schema.js';
 import { CHARACTERS, MAX_AF_LIST } from '../../bearers/fm/rds/codes.js';
 import { programmeSchema } from '../programmes/programme.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { programmeSchema } from '../programmes/programme.js';
 import { AUDIO_CHANNELS, LEAST_PACKET_BYTES, type ModeName, MODES, shareOut } from './plan.js';
 

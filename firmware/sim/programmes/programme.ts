@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Programme } from '../transmitter.js';
 import { PROGRAMME_RATE_HZ } from './instruments.js';
 import { Music } from './music.js';

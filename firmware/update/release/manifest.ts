@@ -1,7 +1,7 @@
 /** The list of a release's files. Its hash is what TUF signs, and it holds the hashes of everything else. */
 import { dirname } from 'node:path/posix';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../../hal/errors.js';
 import { ENTRY_POINT } from '../slots.js';
 import { VERSION } from '../version.js';
