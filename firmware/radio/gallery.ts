@@ -5,6 +5,8 @@ export const MAX_PAGES = 1000;
 /** What the chosen station has sent to be looked at. */
 export class Gallery {
   text?: TextMessage;
+  /** Why it cannot be heard, such as a missing codec. */
+  notice?: string;
   slide?: { file: FileObject; serial: number };
   pageSerial?: number;
   readonly pages = new Map<number, JournalinePage>();
@@ -22,7 +24,7 @@ export class Gallery {
   }
 
   clear(): void {
-    this.text = this.slide = this.pageSerial = undefined;
+    this.text = this.notice = this.slide = this.pageSerial = undefined;
     this.pages.clear();
   }
 }

@@ -92,11 +92,12 @@ export class Radio implements RadioControl {
     this.timers.push(every(clock, PUBLISH_MS, () => this.publish()));
     this.timers.push(clock.after(PROVEN_AFTER_MS, () => memory.change('learnt', { starts: null })));
     if (conductor.activity.is !== 'booting') return;
-    if (power === 'standby') conductor.setPower(false);
-    else if (!this.resumes) {
+    // Standby is no refuge from a crash: an alarm would wake the radio into the same station.
+    if (!this.resumes) {
       conductor.idle();
       this.setNotice('crash', 'The radio failed several times in a row, so it has not resumed. Choose a station.');
-    } else conductor.switchOn(options.firstStation);
+    } else if (power === 'standby') conductor.setPower(false);
+    else conductor.switchOn(options.firstStation);
   }
 
   async close(): Promise<void> {
@@ -160,11 +161,11 @@ export class Radio implements RadioControl {
 
   private hear(signal: Signal, event: ReceiverEvent): void {
     record(signal, event, this.parts);
-    if (event.type === 'notice') this.setNotice('receiver', event.message);
     if (event.type === 'alarm' || event.type === 'services') this.conductor.notice(signal);
     if (signal !== this.conductor.signal) return;
     if (event.type === 'scope') this.scopes.tell(event.scope);
     else if (event.type === 'time') this.parts.whereabouts.setBroadcastTime(event.utcMs, event.localOffsetMinutes);
+    else if (event.type === 'notice') this.gallery.notice = event.message;
     else if (event.type === 'sound') countFrame(this.audioFrames, event.state);
     else if (event.type === 'object' && event.service === signal.service?.id) {
       this.gallery.add(event.object);
@@ -201,7 +202,7 @@ export class Radio implements RadioControl {
   private snapshot(): RadioState {
     const { memory, whereabouts } = this.parts;
     const { activity, signal, station, announcer } = this.conductor;
-    const { text, slide, pageSerial } = this.gallery;
+    const { text, notice, slide, pageSerial } = this.gallery;
     const { utcMs, localOffsetMinutes } = whereabouts;
     const { kind } = announcer;
     const warning = isAlarm(kind) && signal?.alarm.text ? { text: signal.alarm.text } : undefined;
@@ -220,7 +221,9 @@ export class Radio implements RadioControl {
       announcement: kind && { kind, label: signal?.service?.label ?? '' },
       time: utcMs === undefined ? undefined : { utcMs: utcMs - (utcMs % 60_000), localOffsetMinutes },
       settings: memory.preferences.settings,
-      notices: [...this.notices.values(), ...(memory.problem ? [`Nothing can be stored: ${memory.problem}`] : [])],
+      notices: [...this.notices.values(), notice, memory.problem && `Nothing can be stored: ${memory.problem}`].filter(
+        (one) => one !== undefined,
+      ),
       update: this.update,
     };
   }

@@ -26,7 +26,7 @@ const SETTLING_FRAMES = 3 * LATENESS_WINDOW;
 const FADE = { shortest: framesIn(10), unaligned: framesIn(40), aligned: framesIn(250) };
 /** Each splice adds about 20 ms, so these stretch the sound by about 5 % and 20 %. */
 const SPLICE_EVERY = { calm: framesIn(400), hurried: framesIn(100) };
-/** A cross-fade that can wait keeps this far from a splice. */
+/** A cross-fade that can wait keeps this far from a splice, and the next splice keeps twice as far from it. */
 const SPLICE_REST = framesIn(600);
 /** Loudness is matched within 12 dB, and returns to the source's own level over some minutes. */
 const MAX_TRIM = 4;
@@ -47,6 +47,7 @@ export class Playout {
   private voice?: Voice;
   private leaving: Voice[] = [];
   private voiceSince = 0;
+  private trackSince = 0;
   private usualHeadroom = CUSHION;
   private stretching = false;
   private hurried = false;
@@ -164,22 +165,24 @@ export class Playout {
     if (this.stretching) this.splice(voice);
   }
 
-  /** What `other` would have in hand if it took over in step. Infinity if it is not aligned. */
+  /** What `other` would have in hand if it took over in step. Infinity if it is not aligned, or is failing. */
   private headroomOf(other: Track, voice: Voice): number {
     const fit = this.aligner.fit(voice.track, other);
-    return fit ? other.edge - voice.position - fit.offset : Infinity;
+    return fit && other.cleanTo === other.written ? other.edge - voice.position - fit.offset : Infinity;
   }
 
   /** A source that comes later than the one that plays can be joined in step only once enough delay is built up. */
   private splice(voice: Voice): void {
     const interval = this.hurried ? SPLICE_EVERY.hurried : SPLICE_EVERY.calm;
-    if (this.leaving.length > 0 || this.now - this.voiceSince < interval) return;
+    const isDue = this.now - this.voiceSince >= interval && this.now - this.trackSince >= 2 * SPLICE_REST;
+    if (!isDue || this.leaving.length > 0) return;
     const position = splicePoint(voice.track, voice.position);
     if (position !== undefined)
       this.replace(new Voice(voice.track, position, voice.trim, SPLICE_FRAMES), SPLICE_FRAMES);
   }
 
   private replace(voice: Voice, fadeFrames: number): void {
+    if (voice.track !== this.voice?.track) this.trackSince = this.now;
     this.retire(fadeFrames);
     this.voice = voice;
     this.voiceSince = this.now;

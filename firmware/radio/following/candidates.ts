@@ -11,7 +11,7 @@ import { VALIDITIES, validityOf, type Circumstances, type Validity } from './whe
 const MAX_IDENTITIES = 16;
 export const MAX_CANDIDATES = 128;
 
-const STEPS = ['synchronous', 'same-system', 'other-system', 'related'] as const;
+export const STEPS = ['synchronous', 'same-system', 'other-system', 'related'] as const;
 
 export interface Candidate extends Source {
   step: (typeof STEPS)[number];

@@ -3,7 +3,7 @@ import type { Job } from '../job.js';
 import type { Parts } from '../parts.js';
 import type { Signal } from '../tuning/signal.js';
 import type { Source } from '../tuning/source.js';
-import type { Candidate } from './candidates.js';
+import { STEPS, type Candidate } from './candidates.js';
 import type { Guide } from './guide.js';
 import { MARGIN } from './policy.js';
 
@@ -49,7 +49,12 @@ export class LoneTuner {
     const longestMs = this.nowMs - this.hopeAtMs < HOPE_MS ? RETRY_MS.hopeful : RETRY_MS.hopeless;
     const due = this.candidates().filter((one) => this.canTry(one) && guide.backOff.isDue(one, this.nowMs, longestMs));
     const isCertain = ({ step, id }: Candidate): boolean => step !== 'related' && id !== undefined;
-    const found = await this.tryEach(job, lost, due.filter(isCertain));
+    const hasFailed = (candidate: Candidate): number => Number(guide.backOff.failedAtMs(candidate) > -Infinity);
+    // Within a step of the order, what has failed before waits for what has not.
+    const certain = due
+      .filter(isCertain)
+      .sort((a, b) => STEPS.indexOf(a.step) - STEPS.indexOf(b.step) || hasFailed(a) - hasFailed(b));
+    const found = await this.tryEach(job, lost, certain);
     if (found) return found;
     await this.scan(job, lost);
     const mayGuess = guide.mayUseRelated(lost.source, lostAtMs, isCertain);

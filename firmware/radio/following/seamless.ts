@@ -7,22 +7,34 @@ import type { Candidate } from './candidates.js';
 import type { Guide } from './guide.js';
 import { DWELL_MS, MARGIN } from './policy.js';
 
-/** With more margin than this the tuner stays where it is, and looks around only now and then. */
-const CONTENT_DB = MARGIN.safe + 2;
-const CALM_PROBE_MS = 5000;
+/** With more margin than this the tuner stays where it is. */
+const CONTENT_DB = MARGIN.safe + 4;
+/** How old a probe may be: of any frequency while all is well, of the best when it is not, and for a move. */
+const FRESH_MS = { calm: 6000, best: 2000, move: 7000 };
+/** A probe can underrate a path with echoes. When the tuned signal is about to fail, this margin is good enough. */
+const LAST_CHANCE_DB = -5;
 /** A pause must leave at least this for listening, after the moves there and back. */
 const LEAST_LISTEN_MS = 5;
 /** The tuner's crystal may be this much slower than the clock. */
 const CLOCK_TOLERANCE = 200e-6;
 
+/** What the probes have shown of a frequency. */
+interface Report {
+  atMs: number;
+  /** Minus infinity for anything but the very same signal. */
+  marginDb: number;
+  /** How many probes in a row have found it the same. */
+  count: number;
+}
+
+const UNPROBED: Report = { atMs: -Infinity, marginDb: -Infinity, count: 0 };
+
 export class SeamlessAfs {
   /** The clock's time at the start of the signal's input, from the events that came soonest. */
   private origin = { ms: Infinity, atMs: 0 };
   private probing?: Candidate;
-  private probedAtMs = -Infinity;
-  private turn = 0;
-  /** The frequency that the latest probes found better, and how many in a row did. */
-  private favourite?: { candidate: Candidate; wins: number };
+  private readonly reports = new Map<number, Report>();
+  private lastMarginDb = -Infinity;
   private switchedAtMs = -Infinity;
 
   /** `candidates` gives the synchronous frequencies that no other tuner looks after. */
@@ -52,10 +64,10 @@ export class SeamlessAfs {
     await job.sleep(fromMs - clock.nowMs());
     if (!hop || signal.ended || toMs - clock.nowMs() < 2 * hop.settleMs + LEAST_LISTEN_MS) return;
     const better = this.worthMovingTo();
+    this.lastMarginDb = signal.marginDb;
     if (better) return this.handOver(better, hop.move(better.hz, 'handover'));
     this.probing = this.nextToProbe();
     if (!this.probing) return;
-    this.probedAtMs = clock.nowMs();
     await job.wait(hop.move(this.probing.hz, 'probe'));
     await job.sleep(toMs - hop.settleMs - clock.nowMs());
     if (!signal.ended) await hop.move(signal.channel.hz, 'back');
@@ -63,7 +75,7 @@ export class SeamlessAfs {
 
   private async handOver({ bearer, hz }: Candidate, move: Promise<void>): Promise<void> {
     this.signal.channel = { bearer, hz };
-    this.favourite = undefined;
+    this.reports.delete(hz);
     this.switchedAtMs = this.parts.clock.nowMs();
     this.onHandover();
     await move;
@@ -74,34 +86,53 @@ export class SeamlessAfs {
     return (this.guide.lookUp(source, source)?.validity ?? 'ending') === 'ending';
   }
 
+  private get isContent(): boolean {
+    return this.signal.marginDb > CONTENT_DB && !this.isEnding;
+  }
+
+  /** The candidates with their reports, the best first. */
+  private standings(): { candidate: Candidate; report: Report; ageMs: number }[] {
+    return this.candidates()
+      .filter(({ validity }) => validity !== 'ending')
+      .map((candidate) => ({ candidate, report: this.reports.get(candidate.hz) ?? UNPROBED }))
+      .map((standing) => ({ ...standing, ageMs: this.parts.clock.nowMs() - standing.report.atMs }))
+      .sort((a, b) => b.report.marginDb - a.report.marginDb || 0);
+  }
+
   /** One probe may have caught a lucky moment, so a second must agree, unless there is no time for it. */
   private worthMovingTo(): Candidate | undefined {
-    const { favourite, signal } = this;
-    if (!favourite || (signal.marginDb > CONTENT_DB && !this.isEnding)) return undefined;
-    const failing = signal.health !== 'playing';
-    const rested = this.parts.clock.nowMs() - this.switchedAtMs >= DWELL_MS;
-    const sure = favourite.wins >= (signal.marginDb < MARGIN.weak ? 1 : 2);
-    return sure && (rested || failing) ? favourite.candidate : undefined;
+    const { signal } = this;
+    const best = this.standings().at(0);
+    if (!best || best.ageMs > FRESH_MS.move || this.isContent) return undefined;
+    // At the pace of its fall, the signal would not last until the next pause but one.
+    const isDoomed =
+      signal.marginDb - 2 * Math.max(0, this.lastMarginDb - signal.marginDb) < 0 && signal.marginDb < MARGIN.weak;
+    const rested = this.parts.clock.nowMs() - this.switchedAtMs >= DWELL_MS || signal.health !== 'playing';
+    const sure = best.report.count >= (signal.marginDb < MARGIN.weak ? 1 : 2);
+    const neededDb = isDoomed ? LAST_CHANCE_DB : (this.isEnding ? 0 : signal.marginDb) + MARGIN.hysteresis;
+    return rested && sure && best.report.marginDb >= neededDb ? best.candidate : undefined;
   }
 
   private nextToProbe(): Candidate | undefined {
-    const calm = this.signal.marginDb > CONTENT_DB + MARGIN.hysteresis && !this.isEnding;
-    if (calm && this.parts.clock.nowMs() - this.probedAtMs < CALM_PROBE_MS) return undefined;
-    const candidates = this.candidates().filter(({ validity }) => validity !== 'ending');
-    const favourite = candidates.find(({ hz }) => hz === this.favourite?.candidate.hz);
-    if (!favourite) this.favourite = undefined;
-    return favourite ?? candidates.at(this.turn++ % candidates.length);
+    const standings = this.standings();
+    const [best] = standings;
+    const [stalest] = standings.toSorted((a, b) => b.ageMs - a.ageMs || 0);
+    if (!best || (this.isContent && stalest.ageMs < FRESH_MS.calm)) return undefined;
+    return (!this.isContent && best.report.count > 0 && best.ageMs > FRESH_MS.best ? best : stalest).candidate;
   }
 
   private noteProbe({ same, snrDb }: Extract<ReceiverEvent, { type: 'probed' }>): void {
     const { probing, signal, guide } = this;
+    const atMs = this.parts.clock.nowMs();
     this.probing = undefined;
     if (!probing || !signal.quality) return;
-    const marginDb = signal.quality.marginDb + snrDb - signal.quality.snrDb;
-    if (same && marginDb > 0) guide.backOff.clear(probing);
-    else guide.backOff.fail(probing, 'weak', this.parts.clock.nowMs());
-    const neededDb = this.isEnding ? MARGIN.hysteresis : signal.marginDb + MARGIN.hysteresis;
-    const wins = (this.favourite?.wins ?? 0) + 1;
-    this.favourite = same && marginDb >= neededDb ? { candidate: probing, wins } : undefined;
+    // Should the signal be lost before a move, the search starts with what was found, and skips the rest.
+    if (same) guide.backOff.clear(probing);
+    else guide.backOff.fail(probing, 'weak', atMs);
+    const before = this.reports.get(probing.hz) ?? UNPROBED;
+    const nowDb = signal.quality.marginDb + snrDb - signal.quality.snrDb;
+    // A probe is one symbol long, and sees every dip of a fading path.
+    const marginDb = before.count > 0 && atMs - before.atMs < FRESH_MS.move ? (before.marginDb + nowDb) / 2 : nowDb;
+    this.reports.set(probing.hz, same ? { atMs, marginDb, count: before.count + 1 } : { ...UNPROBED, atMs });
   }
 }

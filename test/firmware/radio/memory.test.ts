@@ -122,6 +122,7 @@ t.test('a station that keeps killing the process is not resumed, but a power cut
   const plays = async (boot: string) => (await (await scriptedRadio(AIR, { files, boot })).to(1)).station !== undefined;
   for (const boot of 'bcdef') t.ok(await plays(boot));
   for (let crash = 0; crash < MAX_CRASHES; crash++) t.ok(await plays('g'));
+  await files.write('state.json', bytesOf({ ...(await jsonIn(files)), power: 'standby' }));
   const guarded = await scriptedRadio(AIR, { files, boot: 'g' });
   t.match(await guarded.to(2), { notices: [/Choose a station/] });
   t.ok(guarded.receivers[0].progress > 0 && guarded.level() === 0, 'samples flow, and nothing is decoded');

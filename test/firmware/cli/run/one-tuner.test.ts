@@ -34,6 +34,10 @@ t.test('the radio follows a schedule change, and never plays the stranger on the
   const world = await wholeRadio('overnight');
   await world.play(() => world.wait(38));
   const windows = identify(world.audio(), 11, 12).map(({ holds }) => holds);
+  t.ok(
+    identify(world.audio().subarray(0, 96_000 * 4), 12, 11).some(({ holds }) => holds === 'decoy'),
+    'the measure can tell',
+  );
   t.same([route(world), windows.includes('decoy'), windows.at(-1)], [['afs 6175'], false, 'music']);
 });
 

@@ -84,7 +84,7 @@ export function randomAir(seed: number) {
     [place(board.systems), place(board.systems)],
   ];
   const listed = [...sources, ...decoys].sort((a, b) => a.hz - b.hz);
-  const synchronous = random.integer(2) === 0;
+  const synchronous = Math.floor(seed / BOARDS.length) % 2 === 0;
   const shared = { interleaving: pick(['long', 'short']), late: random.uniform(0, 0.5) };
   const ends = [random.uniform(17, 22), random.uniform(34, 40), 1000];
   const starts = [-1000, ends[0] - random.uniform(8, 20), ends[1] - random.uniform(8, 20)];
