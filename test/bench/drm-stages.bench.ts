@@ -44,10 +44,15 @@ function shares(work: () => void): Record<string, number> {
       return () => (prototype[method] = original);
     }),
   );
-  work();
+  // The least of several runs is free of the compiler's work.
+  const least = {};
+  for (let run = 0; run < RUNS; run++) {
+    work();
+    for (const stage in spent) [least[stage], spent[stage]] = [Math.min(least[stage] ?? Infinity, spent[stage]), 0];
+  }
   for (const restore of undo) restore();
-  const total = Object.values(spent).reduce((a, b) => a + b);
-  return Object.fromEntries(Object.entries(spent).map(([stage, time]) => [stage, time / total]));
+  const total = Object.values(least).reduce((a, b) => a + b);
+  return Object.fromEntries(Object.entries(least).map(([stage, time]) => [stage, time / total]));
 }
 
 /** One receiver is tuned again and again, as in a radio, so each run includes a search and a lock. */

@@ -8,7 +8,7 @@
  */
 import type { StreamMark } from '../../../hal/ring.js';
 import { Arena } from '../../dsp/arena.js';
-import type { Bearer, BearerModule, BearerSettings, Emit, Quality, SyncState } from '../bearer.js';
+import type { Bearer, BearerModule, BearerSettings, Emit, Scope } from '../bearer.js';
 import { Acquisition, type Station } from './acquisition.js';
 import { NOTHING_HEARD } from './afs.js';
 import { spectrumPicture } from './measurements.js';
@@ -16,13 +16,13 @@ import { Multiplex } from './multiplex/multiplex.js';
 import { InputTape } from './ofdm/input-tape.js';
 import { Search } from './ofdm/search.js';
 import { Reception, type Surroundings } from './reception.js';
+import { Reporter, type Subject } from './reporter.js';
 import { Timeline } from './timeline.js';
 
 /** The input is taken in pieces no longer than this, which is also the finest step of a report. */
 const PIECE_SECONDS = 0.1;
 const FIRST_SEARCH_SECONDS = 0.5;
 const SEARCH_SECONDS = 0.4;
-const REPORT_SECONDS = 0.4;
 /** How long samples take to get through the baseband's filters, and through the equaliser after that. */
 const BASEBAND_DELAY_SECONDS = 0.1;
 const FLUSH_SECONDS = 0.5;
@@ -42,6 +42,7 @@ class DrmReceiver implements Bearer {
   private readonly search: Search;
   private readonly multiplex: Multiplex;
   private readonly timeline: Timeline;
+  private readonly reporter: Reporter;
   private readonly surroundings: Surroundings;
   private settings: BearerSettings = {};
   private state: State = { name: 'searching', atSeconds: FIRST_SEARCH_SECONDS };
@@ -50,15 +51,9 @@ class DrmReceiver implements Bearer {
   private shiftHz = 0;
   /** The input before this has been received already. */
   private fromSeconds = 0;
-  /** When the last probe started, and when those ended that wait for their verdict. */
+  /** When the probe under way started, and the probes that wait for their verdict. */
   private probeSeconds?: number;
   private probes: { fromSeconds: number; toSeconds: number }[] = [];
-  private reported: { sync: SyncState; details?: string; seconds: number; statusSeconds: number } = {
-    sync: 'searching',
-    seconds: 0,
-    statusSeconds: 0,
-  };
-  private quality?: Quality;
 
   constructor(
     rateHz: number,
@@ -68,6 +63,7 @@ class DrmReceiver implements Bearer {
     const multiplex = (this.multiplex = new Multiplex(emit));
     this.search = new Search(input);
     this.timeline = new Timeline(multiplex);
+    this.reporter = new Reporter(emit, multiplex);
     this.surroundings = { input, multiplex, timeline: this.timeline, emit };
   }
 
@@ -114,7 +110,7 @@ class DrmReceiver implements Bearer {
     input.skip(Math.ceil(FLUSH_SECONDS * input.rateHz));
     while (this.step(endSeconds));
     if (this.state.name === 'locked') this.state.reception.flush();
-    this.reportSignal();
+    this.reporter.reportSignal(this.subject);
   }
 
   private retune(offsetHz: number): void {
@@ -126,7 +122,7 @@ class DrmReceiver implements Bearer {
     this.probeSeconds = undefined;
     this.probes = [];
     this.enter({ name: 'searching', atSeconds: FIRST_SEARCH_SECONDS });
-    this.reported = { sync: 'searching', seconds: 0, statusSeconds: 0 };
+    this.reporter.restart(0);
   }
 
   private skip(frames: number): void {
@@ -134,7 +130,8 @@ class DrmReceiver implements Bearer {
     if (frames > LONGEST_GAP_SECONDS * input.rateHz) {
       input.skip(frames);
       this.timeline.reset();
-      this.fromSeconds = this.reported.statusSeconds = input.seconds;
+      this.reporter.restart(input.seconds);
+      this.fromSeconds = input.seconds;
       return this.enter({ name: 'searching', atSeconds: input.seconds + FIRST_SEARCH_SECONDS });
     }
     const piece = Math.ceil(PIECE_SECONDS * input.rateHz);
@@ -146,8 +143,8 @@ class DrmReceiver implements Bearer {
   }
 
   private endProbe(): void {
-    if (this.probeSeconds !== undefined)
-      this.probes.push({ fromSeconds: this.probeSeconds, toSeconds: this.input.seconds });
+    const fromSeconds = this.probeSeconds;
+    if (fromSeconds !== undefined) this.probes.push({ fromSeconds, toSeconds: this.input.seconds });
     this.probeSeconds = undefined;
   }
 
@@ -155,7 +152,7 @@ class DrmReceiver implements Bearer {
     while (this.step());
     this.timeline.pass(this.input.seconds);
     this.judgeProbes();
-    this.reportQuality();
+    this.reporter.pass(this.input.seconds, this.subject, this.settings.scope ? this.spectrum : undefined);
   }
 
   /** Does what the present state can with the input so far. True if that led to another state. */
@@ -188,52 +185,30 @@ class DrmReceiver implements Bearer {
   private receive(station: Station): void {
     this.release();
     this.enter({ name: 'locked', reception: new Reception(this.arena, this.surroundings, station, this.fromSeconds) });
-    this.reportSignal();
   }
 
   private enter(state: State): void {
     this.state = state;
-    if (state.name !== this.reported.sync) this.emit({ type: 'sync', state: state.name });
-    this.reported.sync = state.name;
+    this.reporter.reportSync(state.name);
+    this.reporter.reportSignal(this.subject);
   }
 
   private judgeProbes(): void {
     const { state, probes } = this;
     while (probes.length > 0 && this.input.seconds > probes[0].toSeconds + BASEBAND_DELAY_SECONDS) {
       const [{ fromSeconds, toSeconds }] = probes.splice(0, 1);
-      this.emit({
-        type: 'probed',
-        ...(state.name === 'locked' ? state.reception.afs.judge((fromSeconds + toSeconds) / 2) : NOTHING_HEARD),
-      });
+      const verdict =
+        state.name === 'locked' ? state.reception.afs.judge((fromSeconds + toSeconds) / 2) : NOTHING_HEARD;
+      this.emit({ type: 'probed', ...verdict });
     }
   }
 
-  private reportSignal(): void {
-    if (this.state.name !== 'locked') return;
-    const { details } = this.state.reception;
-    const text = JSON.stringify(details);
-    if (text !== this.reported.details) this.emit({ type: 'signal', details });
-    this.reported.details = text;
-  }
+  private readonly spectrum = (): Scope['spectrum'] => spectrumPicture(this.search.inputSpectrum);
 
-  private reportQuality(): void {
-    const { state, reported, input } = this;
-    const reception = state.name === 'locked' ? state.reception : undefined;
-    if (input.seconds >= reported.seconds) {
-      reported.seconds = Math.max(reported.seconds + REPORT_SECONDS, input.seconds + REPORT_SECONDS / 2);
-      this.quality = state.name === 'signal' ? state.acquisition.quality : reception?.quality;
-      this.reportSignal();
-      if (this.quality) this.emit({ type: 'quality', quality: this.quality });
-      if (this.settings.scope)
-        this.emit({
-          type: 'scope',
-          scope: { spectrum: spectrumPicture(this.search.inputSpectrum), ...reception?.scope },
-        });
-    }
-    const mode = reception?.demodulator.geometry.mode;
-    for (; reported.statusSeconds <= input.seconds; reported.statusSeconds += mode === 'E' ? 0.1 : 0.4) {
-      this.multiplex.status(mode && { mode, quality: this.quality });
-    }
+  private get subject(): Subject {
+    const { state } = this;
+    if (state.name === 'searching') return {};
+    return state.name === 'signal' ? state.acquisition : state.reception;
   }
 }
 

@@ -15,7 +15,7 @@ import { Geometry } from './ofdm/geometry.js';
 import type { InputTape } from './ofdm/input-tape.js';
 import { clamp, modulo } from './ofdm/maths.js';
 import { type CellMap, cellMap } from './tables/cell-map.js';
-import { MODES } from './tables/modes.js';
+import { MODES, type RobustnessMode } from './tables/modes.js';
 import type { Timeline } from './timeline.js';
 
 /** The signal is lost after so long without a good FAC block. By then the interleaver holds nothing of worth. */
@@ -33,7 +33,7 @@ export interface Surroundings {
   emit: Emit;
 }
 
-/** The signal is gone, or has changed its bandwidth. What follows `fromSeconds` has not been received. */
+/** The signal is gone, or has changed its bandwidth or place. What follows `fromSeconds` has not been received. */
 export interface Ending {
   fromSeconds: number;
   successor?: Station;
@@ -84,17 +84,23 @@ export class Reception {
     this.sample = new CellSample(map, this.cells);
   }
 
+  get mode(): RobustnessMode {
+    return this.map.mode;
+  }
+
   get details(): Record<string, string> {
     return signalDetails(this.map.mode, this.superFrames.channel, this.layout);
   }
 
-  get quality(): Quality {
+  get quality(): Quality | undefined {
+    if (Number.isNaN(this.latest)) return undefined;
     const { channel, bitErrorRatio } = this.superFrames;
     const figures = this.sample.take(this.latest, this.recentSymbols).figures(channel, this.layout?.protectionB ?? 1);
     return { ...this.demodulator.quality, ...figures, bitErrorRatio };
   }
 
   get scope(): Scope {
+    if (Number.isNaN(this.latest)) return {};
     return {
       constellation: CellSample.constellation(this.map, this.cells, this.latest, this.recentSymbols),
       impulse: impulsePicture(this.demodulator.equaliser.profile),
@@ -150,7 +156,8 @@ export class Reception {
     const { symbolsPerFrame, framesPerSuperFrame } = MODES[map.mode];
     const framesAhead = modulo(fac.frameIndex - firstSymbol / symbolsPerFrame, framesPerSuperFrame);
     const superFrame = Math.floor(firstSymbol / map.symbols.length);
-    if (framesAhead === 0 && fac.channel.occupancy === map.occupancy && suits(map.mode, fac)) {
+    const unchanged = framesAhead === 0 && fac.channel.occupancy === map.occupancy && !demodulator.offCentre;
+    if (unchanged && suits(map.mode, fac)) {
       this.heardSeconds = Math.max(this.heardSeconds, this.secondsOf(firstSymbol));
       demodulator.confirm(firstSymbol);
       if (fac.frameIndex === 0 && sure) this.afs.hear(superFrame, fac.afsValid, fac.reconfigurationIndex);

@@ -3,12 +3,12 @@ import type { Constellation } from '../tables/constellations.js';
 
 /** The signal-to-noise ratio of a data cell at which one frame in ten is damaged, on a steady channel; by protection level. */
 const NEEDED_DB: Readonly<Record<Constellation | '16-QAM E', readonly number[]>> = {
-  '4-QAM': [0, 1.2, 2.3, 3.4],
-  '16-QAM E': [5, 6.5, 7.8, 9.8],
-  '16-QAM': [7.6, 9.6],
-  '64-QAM': [12.8, 14.2, 16.1, 17.8],
-  HMsym: [14, 15.5, 18, 19.5],
-  HMmix: [13.5, 15, 17, 18.8],
+  '4-QAM': [0, 1.5, 2.4, 3.4],
+  '16-QAM E': [5, 7, 8.4, 10.3],
+  '16-QAM': [7.9, 10.3],
+  '64-QAM': [13, 14.3, 16.8, 18.5],
+  HMsym: [13.9, 15.2, 16.9, 18.4],
+  HMmix: [13.6, 14.6, 16.7, 18.4],
 };
 
 /** A cell is worth r / (r + this) to the decoder, where r is its signal-to-noise ratio over the needed one. */

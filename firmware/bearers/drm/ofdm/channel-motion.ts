@@ -147,7 +147,10 @@ export class ChannelMotion {
   private fit(leastShare: number): void {
     const { changes, weights } = this;
     let least = Infinity;
+    // A frame of mode E holds too few fades to be believed when it says that the car has stopped.
+    const narrowest = this.geometry.mode === 'E' ? 0.9 * this.doppler.spread - 0.004 : 0;
     for (const candidate of this.candidates) {
+      if (candidate.spread < narrowest) continue;
       let found = 0;
       let expected = 0;
       let total = 0;

@@ -6,19 +6,14 @@ import { ChannelMotion } from './channel-motion.js';
 import { Equaliser } from './equaliser.js';
 import { type Fix, fixFrom, periodSeconds, secondsOf } from './fix.js';
 import type { Geometry } from './geometry.js';
-import type { InputTape, Splice } from './input-tape.js';
-import { type CellsKernel, loadCells, POWER } from './kernels.js';
+import type { InputTape } from './input-tape.js';
+import { Intake } from './intake.js';
 import { decibels, modulo } from './maths.js';
-import { PilotHistory, type Row } from './pilot-history.js';
+import { PilotHistory } from './pilot-history.js';
 import { SymbolReader } from './symbol-reader.js';
 import { Synchroniser } from './synchroniser.js';
 import { Tracker } from './tracker.js';
 
-/** The power of a row's cells is kept between these, which the least scale can do for any input but silence. */
-const [FAINT_POWER, LOUD_POWER] = [2 ** 16, 2 ** 25];
-const LEAST_SCALE = -6;
-/** Pilots are believed as long as less than this share of their symbol is missing. */
-const MOST_MISSING = 0.08;
 /** How many carriers the frequency may jump without a new search. */
 const MOST_SHIFT = 2;
 
@@ -40,22 +35,14 @@ interface Doubt {
 export class Demodulator {
   readonly baseband: Baseband;
   readonly equaliser: Equaliser;
-  private readonly kernel: CellsKernel;
   private readonly reader: SymbolReader;
   private readonly history: PilotHistory;
   private readonly motion: ChannelMotion;
   private readonly tracker: Tracker;
   private readonly synchroniser: Synchroniser;
-  private readonly means: Int32Array;
+  private readonly intake: Intake;
   /** The next symbol to be equalised. */
   private due = 0;
-  private segment = 0;
-  private scale?: number;
-  private faintRows = 0;
-  private splice?: Splice;
-  private jumped = false;
-  /** Symbols before this may lie across the last jump. */
-  private brokenSeconds = -Infinity;
   private steerIn = 0;
   private doubt?: Doubt;
   /** Where it last started, and how many symbols it has skipped since the FAC last confirmed their numbers. */
@@ -67,18 +54,24 @@ export class Demodulator {
   constructor(
     arena: Arena,
     readonly geometry: Geometry,
-    private readonly input: InputTape,
+    input: InputTape,
     private readonly cells: SoftCells,
     fix: Fix,
     fromSeconds: number,
   ) {
-    this.kernel = loadCells(arena);
-    this.means = arena.int32(4);
     this.baseband = new Baseband(arena, input, geometry.baseband);
     this.reader = new SymbolReader(arena, geometry, this.baseband);
     this.history = new PilotHistory(arena, geometry);
     this.motion = new ChannelMotion(arena, geometry, this.history);
     this.equaliser = new Equaliser(arena, geometry, this.history, this.baseband);
+    this.intake = new Intake(arena, geometry, {
+      input,
+      reader: this.reader,
+      history: this.history,
+      motion: this.motion,
+      rescaled: (factor) => this.equaliser.rescale(factor),
+      broken: (symbol, seconds) => seconds > this.startSeconds && this.doubtFrom(symbol, seconds),
+    });
     this.tracker = new Tracker(geometry);
     this.synchroniser = new Synchroniser(arena, geometry, this.baseband, MOST_SHIFT);
 
@@ -103,9 +96,14 @@ export class Demodulator {
       snrDb: decibels(((signal / (noisePower + 1)) * geometry.map.symbolPower) / geometry.carriers),
       dopplerHz: this.dopplerHz,
       delayMs: 1000 * (profile.latestSeconds - profile.earliestSeconds),
-      offsetHz: reader.fix.referenceHz + (this.splice?.shiftHz ?? 0),
+      offsetHz: reader.fix.referenceHz + (this.intake.splice?.shiftHz ?? 0),
       clockPpm: 1e6 * (reader.fix.stretch - 1),
     };
+  }
+
+  /** Whether the signal has drifted so far that the channel filter is about to cut into it. */
+  get offCentre(): boolean {
+    return Math.abs(this.referenceHz + this.geometry.middleHz) > this.baseband.rateHz / 60;
   }
 
   /** When the useful part of a symbol starts. */
@@ -118,13 +116,14 @@ export class Demodulator {
     const { reader, history, geometry } = this;
     while (reader.fix.symbol <= this.due + geometry.lookahead) {
       if (!reader.ready()) return undefined;
-      this.read();
+      this.intake.read();
+      if (--this.steerIn <= 0) this.steer();
       if (this.doubt && reader.fix.symbol > this.doubt.askAt) this.resynchronise(this.doubt);
     }
     const row = history.row(this.due);
     const soft = this.cells.row(this.due);
     if (row.symbol !== this.due) soft.fill(0);
-    else this.equaliser.equalise(row, this.motion.doppler, this.baseband.fromInputHz(reader.fix.referenceHz), soft);
+    else this.equaliser.equalise(row, this.motion.doppler, this.referenceHz, soft);
     if (this.equaliser.profile.grids > 1) reader.window = this.equaliser.profile.window;
     return this.due++;
   }
@@ -147,13 +146,11 @@ export class Demodulator {
     };
   }
 
-  /** The FAC of that frame says that it lies so many frames further into its super frame: more was lost than it seemed. */
+  /** That frame's FAC puts it so many frames further into its super frame: more was lost than it seemed. */
   renumber(symbol: number, frames: number): void {
     const { fix, geometry } = this;
-    const start = fixFrom(
-      fix,
-      Math.max(this.numberedSeconds, this.startSeconds - geometry.guardSeconds, this.oldestSeconds),
-    );
+    const fromSeconds = Math.max(this.numberedSeconds, this.startSeconds - geometry.guardSeconds, this.oldestSeconds);
+    const start = fixFrom(fix, fromSeconds);
     const skipped = this.skip(frames * geometry.symbolsPerFrame, geometry.map.symbols.length);
     this.settleNumbers(symbol);
     this.restart({ ...start, symbol: start.symbol + skipped }, start.symbol);
@@ -162,6 +159,11 @@ export class Demodulator {
   /** Two-sided, as in ES 201 980 B.4. */
   private get dopplerHz(): number {
     return (2 * this.motion.doppler.spread) / (this.geometry.period * this.geometry.symbolSeconds);
+  }
+
+  /** In the baseband. */
+  private get referenceHz(): number {
+    return this.baseband.fromInputHz(this.reader.fix.referenceHz);
   }
 
   private get oldestSeconds(): number {
@@ -175,71 +177,14 @@ export class Demodulator {
     );
   }
 
-  private read(): void {
-    const { reader, history, input } = this;
-    const row = history.row(reader.fix.symbol);
-    row.symbol = reader.fix.symbol;
-    row.seconds = reader.fix.seconds;
-    row.fromSeconds = reader.fromSeconds;
-    row.toSeconds = reader.toSeconds;
-    row.missing = input.missing(row.fromSeconds, row.toSeconds);
-    this.noteSplice(row);
-    reader.read();
-    this.takeCells(row);
-    row.segment = this.segment;
-    row.sound = row.missing < MOST_MISSING && row.seconds > this.brokenSeconds;
-    history.extractPilots(row);
-    this.watch(row);
-    history.rejectBursts(row.symbol);
-    if (--this.steerIn > 0) return;
+  private steer(): void {
+    const { reader, baseband, geometry } = this;
     this.tracker.steer(reader.fix, this.motion.update(this.equaliser.pilotNoise));
-    this.steerIn = this.geometry.symbolsPerFrame;
-  }
-
-  private noteSplice(row: Row): void {
-    const { input, reader } = this;
-    // The window fades in and out, so its very ends may lie across a splice.
-    const fade = reader.window.spareSeconds / 4;
-    const splice = input.spliceBefore((reader.toSeconds - fade) * input.rateHz);
-    if (!splice) return;
-    const seconds = splice.frame / input.rateHz;
-    if (splice.kind === 'probe' || seconds > reader.fromSeconds + fade) row.missing = 1;
-    if (splice === this.splice) return;
-    this.splice = splice;
-    this.segment++;
-    if (splice.kind === 'jump' && seconds > this.startSeconds) this.doubtFrom(row.symbol, seconds);
-  }
-
-  /** Takes a row's cells at the present scale, and changes that for all rows if the level has left its range. */
-  private takeCells(row: Row): void {
-    const { reader, means, geometry } = this;
-    for (;;) {
-      this.scale = reader.cellsInto(row.cells, geometry.carriers, this.scale);
-      this.kernel.compare(row.cells.byteOffset, row.cells.byteOffset, geometry.carriers, means.byteOffset);
-      row.power = means[POWER];
-      if (row.missing >= MOST_MISSING) return;
-      this.faintRows = means[POWER] < FAINT_POWER ? this.faintRows + 1 : 0;
-      const shift =
-        means[POWER] > LOUD_POWER ? -1 : this.faintRows > geometry.lookahead / 2 && this.scale > LEAST_SCALE ? 2 : 0;
-      if (shift === 0) return;
-      this.scale -= shift;
-      this.history.rescale(shift);
-      this.motion.rescale(4 ** shift);
-      this.equaliser.rescale(4 ** shift);
-    }
-  }
-
-  /** One row that jumps has met a burst of noise. With two, the channel has changed. */
-  private watch(row: Row): void {
-    const jumped = this.motion.observe(row) === 'jumped';
-    if (jumped && this.jumped) {
-      const first = this.history.row(row.symbol - 1);
-      const half = periodSeconds(this.reader.fix) / 2;
-      first.segment = row.segment = ++this.segment;
-      this.brokenSeconds = first.seconds + half;
-      this.doubtFrom(first.symbol, first.seconds - half);
-    } else if (jumped) row.sound = false;
-    this.jumped = jumped && !this.jumped;
+    this.steerIn = geometry.symbolsPerFrame;
+    baseband.keepTones(geometry.tonesHz.map((hz) => hz + this.referenceHz));
+    // Over hours the echoes can creep away from the symbol clock. A fresh start brings the two together.
+    if (Math.abs(this.equaliser.profile.middleSeconds) > geometry.symbolSeconds)
+      this.doubtFrom(reader.fix.symbol, reader.fromSeconds);
   }
 
   /** The synchroniser is asked just before that symbol would be equalised. */
@@ -253,11 +198,8 @@ export class Demodulator {
     const { fix, geometry, baseband } = this;
     const { symbolsPerFrame, guardSeconds, spacingHz } = geometry;
     doubt.askAt = fix.symbol + geometry.lookahead;
-    const found = this.synchroniser.find(
-      fix,
-      doubt.fromSeconds,
-      Math.min(baseband.seconds, fix.seconds + periodSeconds(fix)),
-    )?.fix;
+    const toSeconds = Math.min(baseband.seconds, fix.seconds + periodSeconds(fix));
+    const found = this.synchroniser.find(fix, doubt.fromSeconds, toSeconds)?.fix;
     if (!found) return;
     this.doubt = undefined;
     const expected = fix.symbol + Math.round((found.seconds - fix.seconds) / periodSeconds(fix));
@@ -287,13 +229,12 @@ export class Demodulator {
   /** Goes on from `fix`. What was made of the symbols from `spoiled` on is void. */
   private restart(fix: Fix, spoiled: number): void {
     this.cells.erase(spoiled, Math.max(this.due, fix.symbol));
-    this.history.clear();
+    this.intake.restart();
     this.due = Math.min(this.due, fix.symbol);
     this.startSeconds = fix.seconds;
     this.reader.seek(fix);
     this.equaliser.restart();
     this.motion.forgetDrift();
-    this.segment++;
     this.steerIn = this.geometry.lookahead;
     this.doubt = undefined;
   }

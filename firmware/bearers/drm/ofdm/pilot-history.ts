@@ -6,6 +6,9 @@ import { modulo } from './maths.js';
 
 /** How many pilots of one carrier are kept. */
 export const PILOTS_HELD = 10;
+/** Pilots are believed as long as less than this share of their symbol is missing. */
+export const MOST_MISSING = 0.08;
+/** A burst of noise spans at most so many rows, and makes them at least this much stronger. */
 const BURST_ROWS = 3;
 const BURST_FACTOR = 3;
 
@@ -91,12 +94,9 @@ export class PilotHistory {
   /** Disbelieves the pilots of a row that is far stronger than the rows on both sides of it, up to `newest`. */
   rejectBursts(newest: number): void {
     const row = this.row(newest - BURST_ROWS);
-    if (row.power <= BURST_FACTOR * this.leastPower(row.symbol + 1)) return;
-    if (
-      row.power > BURST_FACTOR * this.leastPower(row.symbol - BURST_ROWS) ||
-      this.row(row.symbol - BURST_ROWS).symbol !== row.symbol - BURST_ROWS
-    )
-      row.sound = false;
+    const earliest = newest - 2 * BURST_ROWS;
+    const before = this.row(earliest).symbol === earliest ? this.leastPower(earliest) : 0;
+    if (row.power > BURST_FACTOR * Math.max(before, this.leastPower(newest - BURST_ROWS + 1))) row.sound = false;
   }
 
   /** Fills in the pilots of a row from its cells. */
@@ -110,7 +110,7 @@ export class PilotHistory {
     let least = Infinity;
     for (let symbol = first; symbol < first + BURST_ROWS; symbol++) {
       const row = this.row(symbol);
-      if (row.symbol === symbol && row.missing < 0.1) least = Math.min(least, row.power);
+      if (row.symbol === symbol && row.missing < MOST_MISSING) least = Math.min(least, row.power);
     }
     return least;
   }

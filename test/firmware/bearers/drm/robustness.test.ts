@@ -35,6 +35,18 @@ t.test('a drifting oscillator is followed', async (t) => {
   t.ok(exactFrames(signal, receive(impair(signal, { snrDb: 19 }), 12_000).hexFrames) >= 34);
 });
 
+t.test('jumps in frequency are followed, also beyond the channel filter', async (t) => {
+  const signal = transmit({ ...B, interleaving: 'short' }, 18, { rateHz: 24_000 });
+  const listener = new Listener(24_000);
+  for (let step = 0; step < 18; step++) {
+    const second = { ...signal, iq: signal.iq.subarray(48_000 * step, 48_000 * (step + 1)) };
+    listener.hear(impair(second, { snrDb: 25, offsetHz: 85 * step }, { seed: step }));
+  }
+  t.ok(exactFrames({ frames: signal.frames.slice(30) }, listener.hexFrames) >= 8);
+  t.ok(Math.abs(listener.of('quality').at(-1).quality.offsetHz - 1445) < 2);
+  t.equal(listener.of('sync').length, 2, 'the lock holds');
+});
+
 t.test('lost samples cost only the frames that they carried, whether or not the tuner marks them', async (t) => {
   const signal = transmit({ ...B, interleaving: 'short' }, 8, { rateHz: 12_000, startSeconds: -0.05 });
   const iq = impair(signal, { snrDb: 22 });
