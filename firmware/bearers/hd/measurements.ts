@@ -3,7 +3,7 @@ import type { Quality } from '../bearer.js';
 import type { Waveform } from './waveforms.js';
 
 /** The MER that clean sound needs in white noise, with both sidebands and with one alone. */
-const NEEDED_DB = { FM: { both: 2.5, alone: 7.5 }, AM: { both: 12, alone: 20 } };
+const NEEDED_DB = { FM: { both: 3.5, alone: 8 }, AM: { both: 12.5, alone: 20 } };
 const MEMORY_BLOCKS = 3;
 /** A sideband that is this much worse than the other is named. */
 const JAMMED_DB = 15;

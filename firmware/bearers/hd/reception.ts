@@ -10,9 +10,8 @@ import { blockSeconds, type Waveform } from './waveforms.js';
 
 /** Checks that must hold before the signal counts as locked. A CRC of 12 bits may do so by chance. */
 const PROOFS = 2;
-/** Blocks in which no check holds although the signal is strong, and whatever its strength. */
-const PATIENCE = { strong: 5, weak: 48 };
-const STRONG_MARGIN_DB = 5;
+/** Blocks in which no check holds: where FM is strong enough for every PIDS frame, and otherwise. */
+const PATIENCE = { strong: 3, weak: 48 };
 /** A block that is due is given up for lost only this many blocks later, in case it is just late. */
 const GRACE_BLOCKS = 1.5;
 
@@ -43,7 +42,8 @@ export class Reception {
 
   /** The references of FM cannot tell one wrong timing from the right one. Then only a new search helps. */
   get isStuck(): boolean {
-    return this.blocksSinceProof > PATIENCE[(this.quality?.marginDb ?? 0) > STRONG_MARGIN_DB ? 'strong' : 'weak'];
+    const strong = this.current?.waveform.band === 'FM' && this.current.measurements.quality.marginDb > 0;
+    return this.blocksSinceProof > PATIENCE[strong ? 'strong' : 'weak'];
   }
 
   get quality(): Quality | undefined {

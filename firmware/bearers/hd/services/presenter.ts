@@ -70,7 +70,7 @@ export class Presenter {
   pids(bytes: Uint8Array | undefined, block: number): void {
     const sis = bytes && readSis(bytes);
     if (sis) this.hear(sis);
-    if (block === 0 && this.carrier) this.frames++;
+    if (block === 0) this.frames++;
     const utcMs = this.clock.push(sis, block, this.carrier?.blocksPerFrame ?? Infinity);
     if (utcMs === undefined || Math.abs(utcMs - this.toldTimeMs) < TIME_EVERY_MS) return;
     const { localOffsetMinutes } = this.station;
