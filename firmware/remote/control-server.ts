@@ -14,7 +14,7 @@ import { listen, type Listening, type Peer, type RouterOptions } from './zeromq/
 
 export const MAX_SUBSCRIBERS = 32;
 /** The pause after each request, which keeps a flood from starving the audio. */
-export const REQUEST_PAUSE_MS = 4;
+const REQUEST_PAUSE_MS = 4;
 const ALIVE_MS = 1000;
 
 export interface ControlSettings {

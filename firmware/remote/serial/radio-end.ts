@@ -12,7 +12,7 @@ import type { Wire } from './wire.js';
 
 const SERIAL_TOPICS: readonly Topic[] = ['state', 'text', 'quality', 'switch'];
 /** After this long without a request, the head unit's ducking and speed no longer hold. */
-export const HEAD_UNIT_SILENCE_MS = 10_000;
+const HEAD_UNIT_SILENCE_MS = 10_000;
 /** While the line has this much left to send, requests go unanswered, and are repeated by their sender. */
 const MAX_BACKLOG_MS = 1000;
 /** What a frame counts for at least, so that a flood is bounded on a USB port too, which ignores the baud rate. */

@@ -6,7 +6,7 @@ import { every, type Cancel, type Clock } from '../../../hal/clock.js';
 import type { Radio } from '../../radio/radio.js';
 import type { UpdateStatus } from '../../radio/state.js';
 
-export const BEAT_MS = 1000;
+const BEAT_MS = 1000;
 
 export type FromRadio =
   /** `working`: since the last beat, samples were demodulated and sound was played, if only silence. */

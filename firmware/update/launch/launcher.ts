@@ -8,7 +8,7 @@ import type { FromRadio } from './heartbeat.js';
 import { restorePresets, setPresetsAside } from './presets.js';
 import { RadioProcess, type Ending } from './radio-process.js';
 
-export const MAX_TRIAL_STARTS = 3;
+const MAX_TRIAL_STARTS = 3;
 /** A listener who switches off and straight on again is not kept waiting by a restart. */
 const STANDBY_BEATS = 3;
 

@@ -14,9 +14,9 @@ export const KEY_NAMES = ['root', 'targets', 'online'] as const;
 export type KeyName = (typeof KEY_NAMES)[number];
 
 const ROLES = { root: ['root'], targets: ['targets'], online: ['snapshot', 'timestamp'] };
-export const LIFETIME_DAYS = { root: 3650, targets: 365, timestamp: 2 };
+const LIFETIME_DAYS = { root: 3650, targets: 365, timestamp: 2 };
 /** Older releases drop out of targets.json, and can no longer be served. */
-export const MAX_RELEASES = 200;
+const MAX_RELEASES = 200;
 
 type Signed = tuf.Root | tuf.Targets | tuf.Snapshot | tuf.Timestamp;
 export type Targets = tuf.Metadata<tuf.Targets>;

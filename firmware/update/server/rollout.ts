@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { readRecord, recordsIn, sha256, writeRecord } from '../disk.js';
 import type { Member } from './fleet.js';
 
-export const HALT_AFTER_ROLLBACKS = 2;
+const HALT_AFTER_ROLLBACKS = 2;
 const EVERY_CHANNEL = '*';
 
 export interface Rollout {

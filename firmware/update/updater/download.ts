@@ -7,7 +7,7 @@ import type { ReleaseFile } from '../release/manifest.js';
 import type { Source } from './source.js';
 
 /** Requests that may be unanswered at once. Each chunk that has been written gives its credit back. */
-export const CREDITS = 8;
+const CREDITS = 8;
 
 interface Chunk {
   file: ReleaseFile;
@@ -27,7 +27,10 @@ export class Download {
   }
 
   get missingBytes(): number {
-    return [...this.files.values()].reduce((sum, file) => sum + Math.max(0, file.packed.bytes - this.heldBytes(file)), 0);
+    return [...this.files.values()].reduce(
+      (sum, file) => sum + Math.max(0, file.packed.bytes - this.heldBytes(file)),
+      0,
+    );
   }
 
   /** `onProgress` is given the share that is there, from 0 to 1. */

@@ -11,7 +11,7 @@ const request = (sequence: number, text: string) =>
   encodeFrame({ kind: 'request', sequence, payload: Buffer.from(text) });
 
 /** Both ends. `fault` may change or drop what is on its way. */
-function cable(fault = (bytes: Uint8Array, _to: string) => bytes) {
+function cable(fault = (bytes: Uint8Array) => bytes) {
   const [clock, radio, log] = [new VirtualClock(), new ScriptedRadio(), recordingLog()];
   const [events, sent] = [[], []];
   const wire = (to: string) => ({
@@ -19,7 +19,7 @@ function cable(fault = (bytes: Uint8Array, _to: string) => bytes) {
     queuedBytes: 0,
     write(bytes) {
       if (to === 'head') sent.push(bytes);
-      clock.after(1, () => ends[to].receive(fault(bytes, to)));
+      clock.after(1, () => ends[to].receive(fault(bytes)));
     },
   });
   const ends = {

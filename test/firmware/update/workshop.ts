@@ -139,7 +139,7 @@ export class Workshop {
 }
 
 /** Relays a TCP endpoint, and counts what it sends. `cut` is asked after each piece whether to drop the connection. */
-export async function relay(endpoint: string, cut = (_bytes: number) => false) {
+export async function relay(endpoint: string, cut: (bytes: number) => boolean = () => false) {
   const meter = { bytes: 0, cuts: 0 };
   const server = createServer((near) => {
     const far = connect(Number(new URL(endpoint).port), '127.0.0.1');
