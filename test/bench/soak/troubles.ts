@@ -50,7 +50,7 @@ export class Listener {
 export interface Trouble {
   /** The station that must be playing first. By default, one on HF that is always there. */
   on?: SoakStation;
-  strike(listener: Listener, doors: Doors): Promise<unknown> | void;
+  strike(listener: Listener, doors: Doors): unknown;
 }
 
 const untilCycle = ({ seconds, wait }: Rig, cycleSeconds: number, atSeconds: number) =>

@@ -16,8 +16,5 @@ t.test('1,000 rapid changes among DRM, AM, FM and DAB leave the last station pla
     t.ok((await rig.secondsUntilHeard(STATIONS.network)) < 5);
     t.equal(rig.radio.state.presets.find(Boolean)?.id, STATIONS.changing.id);
   });
-  t.same(
-    [...rig.complaints.keys()].filter((message) => !/Cannot find module .*hd/.test(message)),
-    [],
-  );
+  t.same([...rig.complaints.keys()], [], 'and nothing is logged');
 });
