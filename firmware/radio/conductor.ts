@@ -198,7 +198,7 @@ export class Conductor {
     this.job?.cancel();
     this.announcer.leave();
     rack.releaseAll([kept?.receiver]);
-    output.play(undefined);
+    if (!kept || this.activity.is !== 'tuning') output.play(undefined);
     output.align([], false);
     this.job = new Job(clock, (error) => this.recover(error));
     return this.job;

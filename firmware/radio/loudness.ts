@@ -1,7 +1,7 @@
 import type { Memory } from './memory/memory.js';
 import { MAX_VOLUME } from './state.js';
 
-export const ALARM_VOLUME = 85;
+const ALARM_VOLUME = 85;
 /** Road noise grows by about 9 dB from town to motorway. */
 const SPEED_BOOST = { fromKmh: 30, dbPerKmh: 0.09, mostDb: 9 };
 

@@ -2,7 +2,7 @@
 import type { Arena } from '../../dsp/arena.js';
 import { framesIn, type Track } from './track.js';
 
-export interface CorrelateKernel {
+interface CorrelateKernel {
   meanProduct(a: number, b: number, count: number): number;
 }
 

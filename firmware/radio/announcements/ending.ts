@@ -7,7 +7,7 @@ export const LOSS_MS = 4000;
 /** With one tuner only the target can tell the end. If it never says anything, the radio goes back to look. */
 const UNSIGNALLED_MS = { alarm: 60_000, other: 15_000 };
 /** A flag that is stuck must not keep the listener from the programme for good. Alarms have no limit. */
-export const LONGEST_MS = 600_000;
+const LONGEST_MS = 600_000;
 
 export interface Progress {
   kind: AnnouncementKind;

@@ -6,7 +6,7 @@ import type { Station } from '../state.js';
 import type { Announcer } from './announcer.js';
 import { isOnAir } from './calls.js';
 
-export const POLL_EVERY_MS = 15_000;
+const POLL_EVERY_MS = 15_000;
 /** Long enough for the alarm flag of any system to have come twice. */
 const LISTEN_MS = 1500;
 

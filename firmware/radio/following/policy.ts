@@ -14,7 +14,7 @@ export const MARGIN = {
 /** No switch follows another sooner, unless the sound fails. */
 export const DWELL_MS = 12_000;
 /** How long a better system must have been safe before the radio returns to it. */
-export const STEADY_MS = 4000;
+const STEADY_MS = 4000;
 /** The last moment at which a fade can still hide the end of the good sound. */
 const LAST_MOMENT_MS = 70;
 

@@ -44,16 +44,22 @@ export class DirectTuning {
   }
 
   async run(job: Job): Promise<Find> {
-    const { rack } = this.parts;
+    const { rack, output } = this.parts;
     for (let turn = 0; ; turn++) {
       const channel = this.channels[turn % this.channels.length];
       const receiver = rack.find(channel) ?? rack.receivers[0];
       rack.releaseAll([receiver]);
       const signal = (this.signal = rack.tune(receiver, channel, undefined));
       const found = (): Service | undefined => signal.service ?? (signal.complete ? signal.services.at(0) : undefined);
-      if (this.channels.length === 1) await job.until(() => signal.sync !== 'searching' && found());
-      else if (await signal.appears(job)) await job.until(found, signal.system.listMs);
-      const service = signal.sync === 'searching' ? undefined : found();
+      const isKnown = (): boolean => {
+        if (signal.sync === 'searching') return false;
+        // A hybrid station can be heard long before it has said who it is.
+        if (signal.sound.track) output.play(signal.sound.track);
+        return found() !== undefined;
+      };
+      const isOnly = this.channels.length === 1;
+      if (isOnly || (await signal.appears(job))) await job.until(isKnown, isOnly ? Infinity : signal.system.listMs);
+      const service = isKnown() ? found() : undefined;
       if (service) return { signal, service };
     }
   }
