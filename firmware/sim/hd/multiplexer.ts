@@ -70,7 +70,8 @@ export class Multiplexer {
     const { packets, packetBytes, serviceDataBytes } = this.shares[programme];
     const { programmes, ballGame } = this.description;
     const { programmeType, songs, songSeconds } = programmes[programme];
-    const song = modulo(Math.floor((index * packets * FRAME_SECONDS) / PACKETS_PER_FRAME / songSeconds), songs.length);
+    const song =
+      Math.floor((Math.max(0, index) * packets * FRAME_SECONDS) / PACKETS_PER_FRAME / songSeconds) % songs.length;
     const long = packets === PACKETS_PER_FRAME;
     const blending = ballGame ? Blend.select : Blend.enable;
     return writeAudioPdu({
