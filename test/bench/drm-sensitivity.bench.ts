@@ -48,7 +48,7 @@ function sweep(options: BenchOptions, title: string, signal, decibels: number[])
     title,
     decibels,
     curves: [ours, theirs ?? []],
-    note: gainDb ? `${gainDb.toFixed(1)} dB less signal for ${LEVEL_PERCENT} %` : '',
+    note: gainDb ? `+${gainDb.toFixed(1)} dB` : '',
   };
   const listed = (percents) => percents?.map(Math.round).join(' ');
   const row = {
@@ -89,6 +89,7 @@ export default {
         '64-QAM, rate 0.6, long interleaving, in',
         'mode A (1, 2) or B (3 to 5). Broadcasts:',
         '32 s. Both receivers get the same files.',
+        `In blue: the lead at ${LEVEL_PERCENT} %.`,
       ],
     };
     if (options.full && options.peers.frames)

@@ -117,7 +117,7 @@ export class Demodulator {
     while (reader.fix.symbol <= this.due + geometry.lookahead) {
       if (!reader.ready()) return undefined;
       this.intake.read();
-      if (--this.steerIn <= 0) this.steer();
+      if (--this.steerIn <= 0 && !this.doubt?.certain) this.steer();
       if (this.doubt && reader.fix.symbol > this.doubt.askAt) this.resynchronise(this.doubt);
     }
     const row = history.row(this.due);
@@ -204,7 +204,8 @@ export class Demodulator {
     this.doubt = undefined;
     const expected = fix.symbol + Math.round((found.seconds - fix.seconds) / periodSeconds(fix));
     const errorHz = Math.abs(found.referenceHz - fix.referenceHz);
-    const toleranceHz = spacingHz / 50 + this.dopplerHz;
+    // One look is off by about the Doppler spread, but the loop cannot undo more than part of a turn a period.
+    const toleranceHz = Math.min(spacingHz / 50 + this.dopplerHz / 2, 0.2 / (geometry.period * geometry.symbolSeconds));
     const held =
       modulo(found.symbol - expected, symbolsPerFrame) === 0 &&
       Math.abs(found.seconds - secondsOf(fix, expected)) < guardSeconds;

@@ -71,6 +71,7 @@ export class Probe {
   judge(fix: Fix, firstSymbol: number, expected: SdcBlock): Verdict {
     const sent = this.expect(expected);
     const guess = { ...fix, symbol: firstSymbol, seconds: secondsOf(fix, firstSymbol) };
+    this.profile.reset();
     for (let round = 0; round < ROUNDS; round++) {
       if (round > 0) this.refine(guess);
       this.read(guess);
@@ -109,16 +110,29 @@ export class Probe {
 
   private read(guess: Fix): void {
     const { reader, profile, geometry } = this;
+    // The tuner settles into the first symbol and leaves during the last, so each window keeps as far away as it can.
+    const slack = profile.window.spareSeconds;
     reader.seek(guess);
     profile.reset();
-    for (const { cells, references, seen } of this.rows) {
+    for (const [symbol, { cells, references, seen }] of this.rows.entries()) {
+      const later = slack * (0.5 - symbol / (this.rows.length - 1));
+      reader.window = { startSeconds: later - geometry.guardSeconds / 2, spareSeconds: 0 };
       if (reader.ready()) reader.read();
       reader.cellsInto(cells, geometry.carriers);
       this.kernel.strip(cells.byteOffset, 1, references.byteOffset, geometry.carriers, seen.byteOffset);
       this.bridgeUnused(seen);
-      profile.add(seen);
     }
+    // A symbol that was spoilt while the tuner settled would bury the weaker echoes in noise.
+    const roughness = this.rows.map(({ seen }) => this.roughness(seen));
+    this.rows.forEach(({ seen }, symbol) => roughness[symbol] <= 2 * Math.min(...roughness) && profile.add(seen));
     profile.update();
+  }
+
+  /** How unlike each other neighbouring carriers are, a common delay apart: 0 for a clean channel, and 1 for noise. */
+  private roughness(seen: Int16Array): number {
+    const { means } = this;
+    this.kernel.compare(seen.byteOffset, seen.byteOffset + 4, this.geometry.carriers - 1, means.byteOffset);
+    return Math.abs(1 - Math.hypot(means[PRODUCT_RE], means[PRODUCT_IM]) / (means[POWER] + 1));
   }
 
   private refine(guess: Fix): void {

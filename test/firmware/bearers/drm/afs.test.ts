@@ -22,12 +22,13 @@ function drive(rateHz, home, hops) {
   };
   bearer.mark({ kind: 'tuned', offsetHz: 0 });
   let iq = home;
-  for (const { kind, to, offsetHz = 0 } of hops) {
+  for (const { kind, to, offsetHz = 0, spoiltSeconds = 0 } of hops) {
     const next = () => listener.of('pause').find(({ fromSeconds }) => fromSeconds > listener.seconds);
     while (!next() && at < iq.length) hear(iq, listener.seconds + 0.05);
     const { fromSeconds, toSeconds } = next();
     hear(iq, fromSeconds);
     hop({ kind, offsetHz });
+    hear(new Int16Array(home.length), listener.seconds + spoiltSeconds);
     if (kind === 'handover') iq = to;
     else {
       hear(to, toSeconds - settleSeconds);
@@ -88,6 +89,18 @@ for (const [description, seconds, rateHz, delaySeconds, offsetHz] of [
     },
   );
 }
+
+t.test(
+  'a probe measures a channel with an echo, even if the tuner takes half of its first symbol to settle',
+  async (t) => {
+    const signal = transmit(B, 8, { rateHz: 24_000 });
+    const to = impair(signal, { profile: 2, snrDb: 28 });
+    const verdicts = drive(24_000, impair(signal, { snrDb: 20 }), [{ kind: 'probe', to, spoiltSeconds: 0.012 }]).of(
+      'probed',
+    );
+    t.ok(verdicts[0].same && verdicts[0].snrDb > 24, `${verdicts[0].snrDb} dB`);
+  },
+);
 
 t.test('a probe outside any pause still gets its verdict', async (t) => {
   const listener = new Listener(12_000);
