@@ -2,6 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { SampleRing } from '../../../hal/ring.js';
+import { keepNurserySmall } from '../nursery.js';
 import { Demodulator } from './demodulator.js';
 import type { Report, Request } from './messages.js';
 
@@ -19,6 +20,7 @@ const MAX_BATCH = 256;
 // The hot loops are kernels, so optimising the control code around them costs more than it saves, unless that code
 // is really busy. This is set only now, because Node's cached start-up code is valid only under the default flags.
 setFlagsFromString('--interrupt-budget=1000000');
+keepNurserySmall();
 
 const port = parentPort as MessagePort;
 const ring = new SampleRing(workerData as SharedArrayBuffer);
@@ -35,7 +37,9 @@ function nextRequest(): Request | undefined {
 
 function post(drained: number): void {
   const batch: FromWorker = { reports: reports.splice(0), drained };
-  const sounds = batch.reports.flatMap(({ finding }) => (finding.type === 'sound' ? [finding.samples.buffer as ArrayBuffer] : []));
+  const sounds = batch.reports.flatMap(({ finding }) =>
+    finding.type === 'sound' ? [finding.samples.buffer as ArrayBuffer] : [],
+  );
   port.postMessage(batch, sounds);
   drains -= drained;
 }

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import { positiveNumber } from '../arguments.js';
 import type { RunFlags } from './run.js';
@@ -31,9 +30,5 @@ export default function define(command: Command): void {
     .option('--panel <[host:]port>', 'where to serve the browser panel (default: 127.0.0.1:8737)', panelAddress)
     .option('--no-panel', 'serve no browser panel')
     .addHelpText('after', EXAMPLES)
-    .action(async (flags: RunFlags) => {
-      // Left to itself, V8 grows its nursery to 32 MiB while the modules load, and never gives it back.
-      setFlagsFromString('--semi-space-growth-factor=1');
-      await (await import('./run.js')).run(flags);
-    });
+    .action(async (flags: RunFlags) => (await import('./run.js')).run(flags));
 }
