@@ -28,7 +28,9 @@ export interface Station {
 export const suits = (mode: RobustnessMode, { channel }: Fac): boolean =>
   channel.modeE === (mode === 'E') && channel.occupancy in MODES[mode].carriers;
 
-/** Demodulates the carriers that every bandwidth of a mode has, until a FAC block says how wide the signal really is. */
+/**
+ * Demodulates the carriers that every bandwidth of a mode has, until a FAC block says how wide the signal really is.
+ */
 export class Acquisition {
   private readonly demodulator: Demodulator;
   private readonly fac: FacDecoder;

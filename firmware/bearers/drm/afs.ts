@@ -9,7 +9,9 @@ import { MODES } from './tables/modes.js';
 
 export const NOTHING_HEARD: Verdict = { same: false, snrDb: -20 };
 
-/** Knows which SDC blocks will repeat earlier ones, so that the tuner can spend them elsewhere (ES 201 980 annex G.3). */
+/**
+ * Knows which SDC blocks will repeat earlier ones, so that the tuner can spend them elsewhere (ES 201 980 annex G.3).
+ */
 export class Afs {
   /** By super frame. */
   private readonly promised = new Map<number, SdcBlock>();

@@ -1,7 +1,10 @@
 /** How much signal a coding needs, and how much more than that a set of cells has. */
 import type { Constellation } from '../tables/constellations.js';
 
-/** The signal-to-noise ratio of a data cell at which one frame in ten is damaged, on a steady channel; by protection level. */
+/**
+ * The signal-to-noise ratio of a data cell at which one frame in ten is damaged, on a steady channel; by protection
+ * level.
+ */
 const NEEDED_DB: Readonly<Record<Constellation | '16-QAM E', readonly number[]>> = {
   '4-QAM': [0, 1.5, 2.4, 3.4],
   '16-QAM E': [5, 7, 8.4, 10.3],

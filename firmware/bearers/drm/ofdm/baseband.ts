@@ -21,7 +21,9 @@ const PIECE_FRAMES = 2048;
 const AMPLITUDE = 512;
 const [FAINT_AMPLITUDE, LOUD_AMPLITUDE] = [32, 8000];
 
-/** One channel of the input: centred, filtered, upright and free of carriers. It is computed as far as it is asked for. */
+/**
+ * One channel of the input: centred, filtered, upright and free of carriers. It is computed as far as it is asked for.
+ */
 export class Baseband {
   readonly rateHz: number;
   private centreHz = 0;

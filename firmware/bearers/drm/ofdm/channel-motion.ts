@@ -23,7 +23,9 @@ export interface Drift {
   spread: number;
 }
 
-/** Compares each symbol's pilots with earlier ones on the same carriers: for drift, for fading, and for sudden jumps. */
+/**
+ * Compares each symbol's pilots with earlier ones on the same carriers: for drift, for fading, and for sudden jumps.
+ */
 export class ChannelMotion {
   /** The one that fits best. */
   doppler: DopplerSpectrum;
@@ -74,7 +76,10 @@ export class ChannelMotion {
     return 'smooth';
   }
 
-  /** Fits the Doppler spectrum anew, and returns the drift since the last call. `noise` is roughly that of a pilot, against its power. */
+  /**
+   * Fits the Doppler spectrum anew, and returns the drift since the last call. `noise` is roughly that of a pilot,
+   * against its power.
+   */
   update(noise: number): Drift {
     const [lowRe, lowIm, highRe, highIm] = this.products;
     const coherence = Math.hypot(lowRe + highRe, lowIm + highIm) / (2 * this.powers[0]) || 0;

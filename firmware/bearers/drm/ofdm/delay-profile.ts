@@ -53,7 +53,9 @@ export class DelayProfile implements Delays {
     return (this.earliestSeconds + this.latestSeconds) / 2;
   }
 
-  /** All that the echoes leave of the guard interval is used, to average noise down and to soften the window's edges. */
+  /**
+   * All that the echoes leave of the guard interval is used, to average noise down and to soften the window's edges.
+   */
   get window(): SymbolWindow {
     const { guardSeconds } = this;
     const spareSeconds = Math.max(0, guardSeconds - (this.latestSeconds - this.earliestSeconds));

@@ -7,7 +7,9 @@ import { allocateCells, type CellsKernel, loadCells } from './kernels.js';
 import { modulo, TURN } from './maths.js';
 import { SymbolReader } from './symbol-reader.js';
 
-/** In noise the score of a hypothesis is exponential with mean 1, so one try in e^this finds a signal that is not there. */
+/**
+ * In noise the score of a hypothesis is exponential with mean 1, so one try in e^this finds a signal that is not there.
+ */
 const SCORE_MARGIN = 11;
 
 /** Part of a neighbour, or the right pilots at a wrong frequency, can match better than chance, but not this well. */

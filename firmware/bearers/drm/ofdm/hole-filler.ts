@@ -44,7 +44,9 @@ export class HoleFiller {
     this.errors = allocateCells(arena, carriers + 4 * stride);
   }
 
-  /** Repairs the cells of a row, whose noise is `noise` times their power. Returns the share of the error that is left. */
+  /**
+   * Repairs the cells of a row, whose noise is `noise` times their power. Returns the share of the error that is left.
+   */
   fill(row: Row, { first, references }: Comb, channel: Int16Array, noise: number): number {
     const { cells, samples, sent, expected, found, errors, count, stride } = this;
     this.locate(row);

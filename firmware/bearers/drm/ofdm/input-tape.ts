@@ -16,7 +16,9 @@ export interface Splice {
   frame: number;
   /** How far the channel has moved in the samples since it was tuned. */
   shiftHz: number;
-  /** `probe` starts samples of another channel. After `seam` the timing is as it was, and after `jump` it may not be. */
+  /**
+   * `probe` starts samples of another channel. After `seam` the timing is as it was, and after `jump` it may not be.
+   */
   kind: 'probe' | 'seam' | 'jump';
 }
 

@@ -21,7 +21,10 @@ export interface IntakeParts {
   broken(symbol: number, fromSeconds: number): void;
 }
 
-/** Reads symbols into the history, keeps their level in range, and notes which can be believed and which belong together. */
+/**
+ * Reads symbols into the history, keeps their level in range, and notes which can be believed and which belong
+ * together.
+ */
 export class Intake {
   /** The last one that was passed. */
   splice?: Splice;

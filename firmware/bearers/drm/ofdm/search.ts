@@ -51,7 +51,9 @@ class Family {
   }
 }
 
-/** Looks for a signal of any mode in the last half second of the input. Its parts are built when they are first needed. */
+/**
+ * Looks for a signal of any mode in the last half second of the input. Its parts are built when they are first needed.
+ */
 export class Search {
   private readonly arena = new Arena();
   private readonly tones: ToneSearch;
@@ -111,7 +113,9 @@ export class Search {
     return ranked.slice(0, count / 2).flatMap((hz, i) => [hz, rest[((turn * count) / 2 + i) % rest.length]]);
   }
 
-  /** The centres of spans that cover the input, by falling mean level in dB, in which a lone carrier counts for little. */
+  /**
+   * The centres of spans that cover the input, by falling mean level in dB, in which a lone carrier counts for little.
+   */
   private plateaus(widthHz: number, apartHz = widthHz / 2): number[] {
     const { binHz } = this.inputSpectrum;
     const levels = this.inputSpectrum.levelsDb();

@@ -17,7 +17,9 @@ interface Design {
 
 /** The first Wiener filter: follows each pilot-bearing carrier through time, and so fills a grid for every symbol. */
 export class TimeFilter {
-  /** The mean square error of the last grid, against the channel's power, once the second filter has taken noise off. */
+  /**
+   * The mean square error of the last grid, against the channel's power, once the second filter has taken noise off.
+   */
   error = 0;
   /** The share of the pilots' noise that gets through. */
   noiseGain = 1;

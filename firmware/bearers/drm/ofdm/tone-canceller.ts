@@ -3,7 +3,9 @@ import { allocatePlanes, type Planes } from '../../../dsp/planes.js';
 import { AverageSpectrum, BAND_BINS } from './average-spectrum.js';
 import { loadSamples, type SamplesKernel } from './kernels.js';
 
-/** A bin this many times above its surroundings, in amplitude, holds a tone. Selective fading alone reaches about 2.5. */
+/**
+ * A bin this many times above its surroundings, in amplitude, holds a tone. Selective fading alone reaches about 2.5.
+ */
 const TONE_RATIO = 3.4;
 /** The signal's own frequency references are tones too, and must stand out this much further. */
 const OWN_TONE_RATIO = 3;

@@ -1,4 +1,6 @@
-/** How the bits of a FAC block, SDC block or multiplex frame are shared among coders and cells (ES 201 980 §7.2, §7.3). */
+/**
+ * How the bits of a FAC block, SDC block or multiplex frame are shared among coders and cells (ES 201 980 §7.2, §7.3).
+ */
 import { mscRates, sdcRates, VERY_STRONG_RATES } from './code-rates.js';
 import type { Axis, Constellation } from './constellations.js';
 import { permutation } from './interleavers.js';

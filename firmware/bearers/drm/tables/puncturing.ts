@@ -1,7 +1,5 @@
-/** The punctured convolutional code (ES 201 980 §7.3.2). */
+/** The puncturing of the mother code, whose outputs are b0 to b5 (ES 201 980 §7.3.2). */
 
-/** The mother code's outputs b0 to b5. The top bit of each generator taps the newest input bit. */
-export const GENERATORS = [0o133, 0o171, 0o145, 0o133, 0o171, 0o145] as const;
 export const TAIL_STEPS = 6;
 
 /** Table 27: one period, as a mask for each input bit. Bit n of a mask is set if output bn is sent. */

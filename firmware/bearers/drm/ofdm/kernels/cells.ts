@@ -75,7 +75,9 @@ export function compare(a: usize, b: usize, count: i32, means: usize): void {
   storeMean(means + 12, powerA, count);
 }
 
-/** A weighted sum of rows, written to every `stride`-th cell. `taps` holds 32-bit pairs: a row's address and Q13 weight. */
+/**
+ * A weighted sum of rows, written to every `stride`-th cell. `taps` holds 32-bit pairs: a row's address and Q13 weight.
+ */
 export function blend(taps: usize, tapCount: i32, count: i32, to: usize, stride: i32): void {
   for (let at: usize = 0; at < <usize>count * 4; at += 8, to += 8 * stride) {
     let sum = i32x4.splat(0);
@@ -103,8 +105,8 @@ export function mend(grid: usize, estimate: usize, trust: usize, stride: i32, co
 }
 
 /**
- * Filters a grid into `count` cells. For each, `plan` has two 32-bit values: the byte offset of its first grid cell, and
- * the address of its `tapCount` conjugated Q14 weights.
+ * Filters a grid into `count` cells. For each, `plan` has two 32-bit values: the byte offset of its first grid cell,
+ * and the address of its `tapCount` conjugated Q14 weights.
  */
 export function smooth(grid: usize, plan: usize, tapCount: i32, count: i32, to: usize): void {
   for (const end = to + 4 * count; to < end; to += 4, plan += 8) {
@@ -123,7 +125,9 @@ export function smooth(grid: usize, plan: usize, tapCount: i32, count: i32, to: 
   }
 }
 
-/** Writes |pilot - estimate|² for every `stride`-th cell of the estimate, and returns their mean, weighted by `trust`. */
+/**
+ * Writes |pilot - estimate|² for every `stride`-th cell of the estimate, and returns their mean, weighted by `trust`.
+ */
 export function residuals(pilots: usize, estimate: usize, trust: usize, stride: i32, count: i32, to: usize): i32 {
   let sum: i64 = 0;
   for (let i = 0; i < count; i++, estimate += 4 * stride, trust += 4 * stride) {
@@ -150,7 +154,10 @@ function softValues(products: v128, shift: i32): v128 {
   );
 }
 
-/** Makes soft cells, four at a time: y·conj(h) and twice over |h|², all times `trust` and `gain` (both Q15) over 2^shift. */
+/**
+ * Makes soft cells, four at a time: y·conj(h) and twice over |h|², all times `trust` and `gain` (both Q15) over
+ * 2^shift.
+ */
 export function weigh(cells: usize, channel: usize, trust: usize, count: i32, gain: i32, shift: i32, to: usize): void {
   for (let at: usize = 0; at < <usize>count * 4; at += 16, to += 64) {
     const y = v128.load(cells + at);

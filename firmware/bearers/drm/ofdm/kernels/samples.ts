@@ -1,7 +1,9 @@
 /** Work on the signal in time, before the FFT. Pairs are interleaved I and Q. */
 import { laneSum } from '../../../../dsp/kernels/lib/lanes';
 
-/** A block this many times stronger than the level holds a click; in it, samples above the second factor are blanked. */
+/**
+ * A block this many times stronger than the level holds a click; in it, samples above the second factor are blanked.
+ */
 const CLICK_FACTOR: i64 = 7;
 const SAMPLE_FACTOR: i64 = 3;
 /** A click that lasts longer than this many blocks is a new level. */
@@ -62,7 +64,10 @@ function accumulate(sum: usize, first: v128, second: v128): void {
   store<i32>(sum, load<i32>(sum) + ((laneSum(i32x4.add(i32x4.shr_s(first, 3), i32x4.shr_s(second, 3))) + 32) >> 6));
 }
 
-/** For `count` groups of four samples, adds x[t + lag]·conj(x[t]) and |x[t]|², over 512, to three planes of `count` sums. */
+/**
+ * For `count` groups of four samples, adds x[t + lag]·conj(x[t]) and |x[t]|², over 512, to three planes of `count`
+ * sums.
+ */
 export function correlateGuard(re: usize, im: usize, count: i32, lag: i32, sums: usize): void {
   for (let i = 0; i < count; i++, re += 8, im += 8, sums += 4) {
     const earlyRe = v128.load16x4_s(re);
