@@ -10,7 +10,7 @@ import { HEADER_CODE, HEADER_WORD_BYTES, PACKET_CRC } from '../../bearers/hd/tra
 
 const ANOTHER_FOLLOWS = 0x80;
 
-export interface PduContent extends Omit<ControlWord, 'packetCount' | 'expanded' | 'lastServiceDataByte'> {
+interface PduContent extends Omit<ControlWord, 'packetCount' | 'expanded' | 'lastServiceDataByte'> {
   programme: number;
   programmeType: number;
   serviceData: number[];

@@ -10,7 +10,7 @@ import { outputTable } from '../../fec/convolutional-code.js';
 import { recent } from '../timeline.js';
 
 /** The transfer frame of a channel by its number from the start. It is scrambled in place. */
-export type FrameSource = (channel: LogicalChannel, index: number) => Uint8Array;
+type FrameSource = (channel: LogicalChannel, index: number) => Uint8Array;
 
 /** For each bit, what the generators give. The register starts as it will end. */
 function encode(frame: Uint8Array, bits: number, outputs: Uint8Array): Uint8Array {

@@ -2,7 +2,7 @@
 import { FRAME_SECONDS, PACKETS_PER_FRAME } from '../../bearers/hd/waveforms.js';
 
 export const AUDIO_CHANNELS = ['P1', 'P2', 'P3', 'P4'] as const;
-export type AudioChannel = (typeof AUDIO_CHANNELS)[number];
+type AudioChannel = (typeof AUDIO_CHANNELS)[number];
 
 interface ModeFacts {
   number: number;

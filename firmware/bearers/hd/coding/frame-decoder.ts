@@ -5,7 +5,7 @@ import { BLOCK_PLACES, type Waveform } from '../waveforms.js';
 import { ChannelDecoder, type History, type TransferFrame } from './channel-decoder.js';
 import type { ChannelName } from './logical-channel.js';
 
-export interface FrameSink {
+interface FrameSink {
   /** Once for every block, without bytes if their CRC has failed. */
   pids(bytes: Uint8Array | undefined, block: number): void;
   frame(frame: TransferFrame): void;

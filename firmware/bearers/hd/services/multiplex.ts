@@ -13,7 +13,7 @@ export const songPort = (programme: number): number => (programme === 0 ? 0x5100
 const FILE_PORTS = { from: 0x401, to: 0x50ff };
 
 /** What has been heard of one programme's core stream. */
-export interface Carried {
+interface Carried {
   channel: ChannelName;
   /** From the channel's latest frame, if that held it. */
   pdu?: AudioPdu;
