@@ -34,7 +34,8 @@ async function bind(path: string): Promise<Fdk> {
     setParameter: library.func('int aacDecoder_SetParam(void *, int, int)'),
     fill: library.func('int aacDecoder_Fill(void *, void *, void *, void *)'),
     decodeFrame: library.func('int aacDecoder_DecodeFrame(void *, void *, int, uint32_t)'),
-    streamInfo: (decoder) => new Int32Array(koffi.view(streamInfo(decoder), 12)),
+    // A copy. Each view would hold native memory until the event loop turns, which in a demodulator's thread is never.
+    streamInfo: (decoder) => koffi.decode(streamInfo(decoder), 'int32_t', 3) as Int32Array,
     close: library.func('void aacDecoder_Close(void *)'),
     addressOf: (bytes) => koffi.address(bytes),
   };
