@@ -2,7 +2,15 @@ import type { Arena } from './arena.js';
 import { toQ15 } from './planes.js';
 
 interface BalanceKernel {
-  balance(pairs: number, count: number, offsetI: number, offsetQ: number, gain: number, leak: number, sums: number): void;
+  balance(
+    pairs: number,
+    count: number,
+    offsetI: number,
+    offsetQ: number,
+    gain: number,
+    leak: number,
+    sums: number,
+  ): void;
 }
 
 const OFFSET_SECONDS = 0.3;
@@ -52,7 +60,8 @@ export class IqBalance {
   }
 
   private learn(frames: number, seconds: number, offsetI: number, offsetQ: number): void {
-    const mean = (index: number): number => (this.sums[2 * index + 1] * 2 ** 32 + (this.sums[2 * index] >>> 0)) / frames;
+    const mean = (index: number): number =>
+      (this.sums[2 * index + 1] * 2 ** 32 + (this.sums[2 * index] >>> 0)) / frames;
     const [meanI, meanQ] = [mean(0), mean(1)];
     this.seconds += seconds;
     const quick = Math.min(1, seconds / Math.min(this.seconds, OFFSET_SECONDS));

@@ -2,7 +2,7 @@ import type { Arena } from './arena.js';
 import { lowPassLength, lowPassTaps } from './low-pass.js';
 import { allocatePlanes, type Planes } from './planes.js';
 
-interface ResamplerKernel {
+export interface ResamplerKernel {
   halve(input: number, output: number, count: number, taps: number, tapCount: number): void;
   interpolate(
     re: number,

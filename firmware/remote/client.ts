@@ -25,7 +25,10 @@ export interface RadioClient {
 }
 
 /** A client of the radio at `endpoint`, which need not be running yet. */
-export async function connect(endpoint: string, { curve, timeoutMs = 10_000 }: ClientOptions = {}): Promise<RadioClient> {
+export async function connect(
+  endpoint: string,
+  { curve, timeoutMs = 10_000 }: ClientOptions = {},
+): Promise<RadioClient> {
   let watched: { topics: readonly Topic[]; listener: (event: RemoteEvent) => void } = { topics: [], listener() {} };
   const ask = async (request: RemoteCommand | Query): Promise<Header> => (await line.request(request)).header;
   const subscribe = (): Promise<Header> => ask({ type: 'subscribe', topics: watched.topics });
@@ -33,7 +36,8 @@ export async function connect(endpoint: string, { curve, timeoutMs = 10_000 }: C
     ...{ endpoint, curve, timeoutMs, clock: systemClock, maxFrameBytes: MAX_EVENT_BYTES, repeats: false },
     cureForStranger: 'add its public key to allowedClients in the board file',
     onEvent({ header, body }) {
-      if (watched.topics.includes(header.event as Topic)) watched.listener({ ...header, body } as unknown as RemoteEvent);
+      if (watched.topics.includes(header.event as Topic))
+        watched.listener({ ...header, body } as unknown as RemoteEvent);
     },
     onReconnect: () => void subscribe().catch(() => undefined),
   });

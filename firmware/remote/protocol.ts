@@ -18,7 +18,8 @@ export const WHEEL_KEYS = ['volume-up', 'volume-down', 'mute', 'next', 'previous
 export type WheelKey = (typeof WHEEL_KEYS)[number];
 
 /** The radio's commands, and the two whose meaning depends on what the radio is doing. */
-export type RemoteCommand = Command | { type: 'key'; key: WheelKey; held?: boolean } | { type: 'ignition'; on: boolean };
+export type RemoteCommand =
+  Command | { type: 'key'; key: WheelKey; held?: boolean } | { type: 'ignition'; on: boolean };
 
 export type Query =
   | { type: 'status' | 'ping' }

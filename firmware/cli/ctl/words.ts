@@ -33,7 +33,11 @@ function tuning(words: string[]): Header {
 }
 
 const isOn = (word: string): boolean => oneOf(['on', 'off'], word) === 'on';
-const verb = (takes: string, summary: string, fields: Verb['fields'] = () => ({})): Verb => ({ takes, summary, fields });
+const verb = (takes: string, summary: string, fields: Verb['fields'] = () => ({})): Verb => ({
+  takes,
+  summary,
+  fields,
+});
 const toggle = (summary: string): Verb => verb('<on|off>', summary, ([word]) => ({ on: isOn(word) }));
 const amount = (field: string, summary: string): Verb =>
   verb(`<${field}>`, summary, ([word]) => ({ [field]: number(word) }));
@@ -50,7 +54,10 @@ export const VERBS: Record<string, Verb> = {
   step: verb('<up|down>', 'play the neighbour in the station list', ([direction]) => ({ direction })),
   seek: verb('<up|down>', 'find the next signal on the dial', ([direction]) => ({ direction })),
   cancel: verb('', 'end a scan, a seek or an announcement'),
-  set: verb('<setting> <on|off>', 'change a setting', ([name, on]) => ({ setting: oneOf(SETTINGS, name), on: isOn(on) })),
+  set: verb('<setting> <on|off>', 'change a setting', ([name, on]) => ({
+    setting: oneOf(SETTINGS, name),
+    on: isOn(on),
+  })),
   ignition: toggle("tell of a car's ignition"),
   key: verb('<key> [held]', 'press a steering-wheel key', ([key, held]) => ({
     key: oneOf(WHEEL_KEYS, key),
@@ -69,7 +76,10 @@ export function commandFrom([first, ...words]: string[]): RemoteCommand {
   const type = first.toLowerCase();
   if (!Object.hasOwn(VERBS, type)) throw new InputError(`"${first}" is not one of ${Object.keys(VERBS).join(', ')}`);
   const { takes, fields } = VERBS[type];
-  const [least, most] = [takes.split('<').length - 1, takes.includes('...') ? Infinity : takes.split(/[<[]/).length - 1];
+  const [least, most] = [
+    takes.split('<').length - 1,
+    takes.includes('...') ? Infinity : takes.split(/[<[]/).length - 1,
+  ];
   if (words.length < least || words.length > most) throw new InputError(`write it as: ${type} ${takes}`);
   try {
     const command = { type, ...fields(type === 'select' ? words : words.map((word) => word.toLowerCase())) };

@@ -59,7 +59,13 @@ export default function define(command: Command): void {
     .addOption(choice('--bearer <system>', 'the system to look for (default: any)', BEARER_IDS))
     .addOption(choice('--format <format>', 'the input is raw I/Q', Object.keys(RAW_FORMATS)))
     .option('--rate <hz>', 'the sample rate, such as 48000 or 2.048M', sampleRate)
-    .addOption(choice('--channel <channel>', 'I/Q, or a real signal on one channel (default: detected)', ['iq', 'left', 'right']))
+    .addOption(
+      choice('--channel <channel>', 'I/Q, or a real signal on one channel (default: detected)', [
+        'iq',
+        'left',
+        'right',
+      ]),
+    )
     .option('--service <id|label>', 'the service to play (default: the first with audio)')
     .option('--seconds <n>', 'stop after this much of the input', positiveNumber)
     .addOption(choice('--deemphasis <µs>', 'for FM (default: 50)', ['50', '75']))

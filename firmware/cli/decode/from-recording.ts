@@ -22,7 +22,8 @@ function candidates(rateHz: number, wanted?: BearerId): BearerId[] {
 }
 
 function toEvent({ finding, seconds: t }: Report): TimedEvent[] {
-  if (finding.type === 'fault') return [{ type: 'notice', message: `the receiver failed and was restarted: ${finding.message}`, t }];
+  if (finding.type === 'fault')
+    return [{ type: 'notice', message: `the receiver failed and was restarted: ${finding.message}`, t }];
   return finding.type === 'measured' ? [] : [{ ...finding, t }];
 }
 
@@ -34,7 +35,9 @@ export async function* decodeRecording(source: ByteSource, options: DecodeOption
   const channels = recording.channels === 1 ? 'one channel' : `${recording.channels} channels`;
   yield { type: 'input', description: `${recording.description}, ${rateHz} Hz, ${channels}`, t: 0 };
 
-  const ring = SampleRing.create(Math.min(MAX_PIECE_FRAMES, rateHz * PIECE_SECONDS[source.size === undefined ? 'stream' : 'file']));
+  const ring = SampleRing.create(
+    Math.min(MAX_PIECE_FRAMES, rateHz * PIECE_SECONDS[source.size === undefined ? 'stream' : 'file']),
+  );
   const events: TimedEvent[] = [];
   let failure: Error | undefined;
   const link = new WorkerLink(
@@ -50,10 +53,14 @@ export async function* decodeRecording(source: ByteSource, options: DecodeOption
 
   try {
     const { service, monitor, deemphasisUs } = options;
-    link.send({ type: 'job', number: 1, job: { kind: 'search', bearers, rateHz, settings: { service, monitor, deemphasisUs } } });
+    link.send({
+      type: 'job',
+      number: 1,
+      job: { kind: 'search', bearers, rateHz, settings: { service, monitor, deemphasisUs } },
+    });
     const pickRealSignal = realSignalPicker(options.channel);
     const lastFrame = Math.round((options.seconds ?? Infinity) * rateHz);
-    for (let position = 0; !options.signal?.aborted; ) {
+    for (let position = 0; !options.signal?.aborted;) {
       const space = ring.writable();
       const frames = recording.read(space.subarray(0, Math.min(space.length, 2 * (lastFrame - position))));
       if (frames === 0) break;

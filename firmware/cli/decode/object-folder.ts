@@ -35,7 +35,9 @@ export class ObjectFolder {
     const body = isPage ? Buffer.from(`${JSON.stringify(object, null, 2)}\n`) : object.body;
     const digest = createHash('sha256').update(body).digest('hex').slice(0, 10);
     const ending = extname(name);
-    const paths = [name, `${name.slice(0, name.length - ending.length)}-${digest}${ending}`].map((file) => join(this.folder, file));
+    const paths = [name, `${name.slice(0, name.length - ending.length)}-${digest}${ending}`].map((file) =>
+      join(this.folder, file),
+    );
     for (const path of paths) {
       try {
         writeFileSync(path, body, { flag: 'wx' });

@@ -8,7 +8,8 @@ const isMulticast = (host: string): boolean => /^2(2[4-9]|3\d)\./.test(host);
 /** Without a host, the address is on loopback. */
 function parseAddress(address: string): { socket: Socket; host: string; port: number } {
   const [, six, four, port] = /^udp:\/\/(?:\[([\da-f:]+)\]|([\w.-]*)):(\d+)$/i.exec(address) ?? [];
-  if (!(Number(port) >= 1 && Number(port) <= 65_535)) throw new InputError(`"${address}" is not like udp://127.0.0.1:9998`);
+  if (!(Number(port) >= 1 && Number(port) <= 65_535))
+    throw new InputError(`"${address}" is not like udp://127.0.0.1:9998`);
   return { socket: createSocket(six ? 'udp6' : 'udp4'), host: six ?? (four || '127.0.0.1'), port: Number(port) };
 }
 
@@ -36,7 +37,9 @@ export class DatagramSender {
   write(bytes: Uint8Array): Promise<void> {
     const { socket, host, port } = this.target;
     return new Promise((resolve, reject) =>
-      socket.send(bytes, port, host, (error) => (error ? reject(new Error(`cannot send to ${this.address}: ${error.message}`)) : resolve())),
+      socket.send(bytes, port, host, (error) =>
+        error ? reject(new Error(`cannot send to ${this.address}: ${error.message}`)) : resolve(),
+      ),
     );
   }
 

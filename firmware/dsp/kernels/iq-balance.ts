@@ -31,7 +31,10 @@ export function balance(pairs: usize, count: i32, offsetI: i16, offsetQ: i16, ga
     sumII = inline.always(accumulate(sumII, i32x4.dot_i16x8_s(i, i)));
     sumQQ = inline.always(accumulate(sumQQ, i32x4.dot_i16x8_s(q, q)));
     sumIQ = inline.always(accumulate(sumIQ, i32x4.dot_i16x8_s(i, q)));
-    const change = i16x8.add_sat_s(i16x8.q15mulr_sat_s(q, i16x8.splat(gain)), i16x8.q15mulr_sat_s(i, i16x8.splat(leak)));
+    const change = i16x8.add_sat_s(
+      i16x8.q15mulr_sat_s(q, i16x8.splat(gain)),
+      i16x8.q15mulr_sat_s(i, i16x8.splat(leak)),
+    );
     const balanced = i16x8.add_sat_s(q, change);
     v128.store(at, inline.always(zipLow(i, balanced)));
     v128.store(at, inline.always(zipHigh(i, balanced)), 16);

@@ -71,7 +71,8 @@ export function filesOfInstallation(installation: string): [path: string, source
   for (const { folder, place } of [...own, ...packagesOf(root)]) {
     add(place, folder);
     if (files.has(place)) continue;
-    for (const [path] of walk(folder)) if (!path.startsWith('node_modules/')) add(join(place, path), join(folder, path));
+    for (const [path] of walk(folder))
+      if (!path.startsWith('node_modules/')) add(join(place, path), join(folder, path));
   }
   return [...files].sort(([a], [b]) => (a < b ? -1 : 1));
 }

@@ -73,7 +73,14 @@ class Director {
   }
 }
 
-export async function serveUpdates({ keys, bundles, endpoint, rollout, clock, log }: ServerOptions): Promise<Listening> {
+export async function serveUpdates({
+  keys,
+  bundles,
+  endpoint,
+  rollout,
+  clock,
+  log,
+}: ServerOptions): Promise<Listening> {
   const repository = new Repository(keys, bundles);
   const director = new Director(repository, keys.folder, log);
   if (rollout) director.rollouts.change(repository.releases[0].version, rollout);

@@ -28,7 +28,13 @@ export class Source {
     const rolledBack = status.rolledBack
       .slice(-MAX_REPORTED_ROLLBACKS)
       .map(({ version, cause }) => ({ version, cause: cause.slice(0, MAX_CAUSE_LENGTH) }));
-    const { header } = await this.line.request({ type: 'check', key: this.key, ...THIS_PLATFORM, ...status, rolledBack });
+    const { header } = await this.line.request({
+      type: 'check',
+      key: this.key,
+      ...THIS_PLATFORM,
+      ...status,
+      rolledBack,
+    });
     const { data } = ADVICE.safeParse(header);
     if (!data) throw new Error("the server's answer is not that of an update server");
     return data;

@@ -3,26 +3,12 @@ import { Fft } from '../../../dsp/fft.js';
 import { lowPassTaps } from '../../../dsp/low-pass.js';
 import { Mixer } from '../../../dsp/mixer.js';
 import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from '../../../dsp/planes.js';
+import type { ResamplerKernel } from '../../../dsp/resampler-stages.js';
 import type { Baseband } from './baseband.js';
 import { type Fix, periodSeconds } from './fix.js';
 import type { Geometry } from './geometry.js';
 import { type CellsKernel, loadCells, loadSamples, type SamplesKernel } from './kernels.js';
 import { clamp, modulo, TURN } from './maths.js';
-
-interface InterpolatorKernel {
-  interpolate(
-    re: number,
-    im: number,
-    toRe: number,
-    toIm: number,
-    count: number,
-    taps: number,
-    tapCount: number,
-    fraction: number,
-    stepWhole: number,
-    stepFraction: number,
-  ): void;
-}
 
 /** The part of a symbol that is used, from the start of its useful part. */
 export interface SymbolWindow {
@@ -46,7 +32,7 @@ export class SymbolReader {
   /** The symbol that is read next. Tracking may change it at will. */
   fix: Fix;
   window: SymbolWindow;
-  private readonly interpolator: InterpolatorKernel;
+  private readonly interpolator: ResamplerKernel;
   private readonly planes: PlanesKernel;
   private readonly samples: SamplesKernel;
   private readonly cells: CellsKernel;
