@@ -28,6 +28,8 @@ async function bind(path: string): Promise<Fdk> {
   const { default: koffi } = await import('koffi');
   const library = koffi.load(path);
   const streamInfo = library.func('void *aacDecoder_GetStreamInfo(void *)');
+  // koffi keeps every type that it makes, so this one is made once.
+  const threeWords = koffi.array('int32_t', 3);
   return {
     open: library.func('void *aacDecoder_Open(int, uint32_t)'),
     configure: library.func('int aacDecoder_ConfigRaw(void *, void *, void *)'),
@@ -35,7 +37,7 @@ async function bind(path: string): Promise<Fdk> {
     fill: library.func('int aacDecoder_Fill(void *, void *, void *, void *)'),
     decodeFrame: library.func('int aacDecoder_DecodeFrame(void *, void *, int, uint32_t)'),
     // A copy. Each view would hold native memory until the event loop turns, which in a demodulator's thread is never.
-    streamInfo: (decoder) => koffi.decode(streamInfo(decoder), 'int32_t', 3) as Int32Array,
+    streamInfo: (decoder) => koffi.decode(streamInfo(decoder), threeWords) as Int32Array,
     close: library.func('void aacDecoder_Close(void *)'),
     addressOf: (bytes) => koffi.address(bytes),
   };
