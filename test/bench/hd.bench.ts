@@ -19,6 +19,8 @@ const RECORDINGS = [
   { band: 'AM', name: 'hd_am_ma1_46512.cs16', rateHz: 46_511.71875, seconds: 24, noises: [0.003, 0.006, 0.01] },
 ] as const;
 
+const MORE_ROUNDS = 3;
+
 const OURS = [
   {
     mode: 'MP1',
@@ -83,14 +85,31 @@ function lossRows(input: Input, cases: [string, () => Uint8Array][], peer: strin
 }
 
 /** The least of three runs of the whole command, which finds the system by itself and writes the sound. */
-function costRow(name: string, input: Input, seconds: number, peer: string | undefined, scratch: string) {
-  const cost = (command: string[]) => Math.min(...[1, 2, 3].map(() => measureCommand(command).cpuSeconds)) / seconds;
+function costOf(input: Input, peer: string | undefined, scratch: string) {
+  const cost = (command: string[]) => Math.min(...[1, 2, 3].map(() => measureCommand(command).cpuSeconds));
   return {
-    signal: name,
-    measure: 'CPU s per s, with start-up',
-    Skywave: cost([process.execPath, MAIN, ...ourArguments(input), '--wav', join(scratch, 'ours.wav')]),
-    nrsc5: peer ? cost([peer, ...peerArguments(input, scratch)]) : '',
+    ours: cost([process.execPath, MAIN, ...ourArguments(input), '--wav', join(scratch, 'ours.wav')]),
+    theirs: peer ? cost([peer, ...peerArguments(input, scratch)]) : 0,
   };
+}
+
+/** The steady cost is what a looped input takes beyond a single one. It includes a new lock at each seam. */
+function costRows(signal: string, input: Input, seconds: number, peer: string | undefined, scratch: string) {
+  const file = readFileSync(input.path);
+  const once = costOf(input, peer, scratch);
+  for (let round = 0; round < MORE_ROUNDS; round++) appendFileSync(input.path, file);
+  const looped = costOf(input, peer, scratch);
+  writeFileSync(input.path, file);
+  const row = (measure: string, cost: (who: 'ours' | 'theirs') => number) => ({
+    signal,
+    measure,
+    Skywave: cost('ours'),
+    nrsc5: peer ? cost('theirs') : '',
+  });
+  return [
+    row('CPU s per s, with start-up', (who) => once[who] / seconds),
+    row('CPU s per s, steady', (who) => (looped[who] - once[who]) / (MORE_ROUNDS * seconds)),
+  ];
 }
 
 /** `share` is the power of the noise against that of the recording. */
@@ -113,10 +132,7 @@ function recordingRows(
   const file = readSignal(`hd/${name}.xz`);
   const title = `gr-nrsc5 ${band}`;
   writeFileSync(input.path, file);
-  const rows: Record<string, string | number>[] = [costRow(`${title}, ${seconds} s`, input, seconds, peer, scratch)];
-  for (let round = 1; round < 4; round++) appendFileSync(input.path, file);
-  rows.push(costRow(`${title}, four times over`, input, 4 * seconds, peer, scratch));
-  writeFileSync(input.path, file);
+  const rows = costRows(`${title}, ${seconds} s`, input, seconds, peer, scratch);
   const cases = noises.map((share): [string, () => Uint8Array] => [
     `${title}, ${(-10 * Math.log10(share)).toFixed(1)} dB over added noise`,
     () => withNoise(file, band === 'FM', share),

@@ -54,7 +54,9 @@ export function readPacket(bytes: Uint8Array, sbrBands?: SbrBands): Packet | und
   const spanFrom = (from: number): Span => [from, bits.position];
   const stereo = STEREO_BLOCKS.includes(bits.read(3));
   if (bits.flag()) return undefined;
-  const [shape, sequence, layoutFrom] = [bits.read(1), bits.read(2), bits.position];
+  const shape = bits.read(1);
+  const sequence = bits.read(2);
+  const layoutFrom = bits.position;
   const windows = readWindows(bits, sequence, stereo);
   const packet: Packet = {
     bytes,
@@ -65,23 +67,26 @@ export function readPacket(bytes: Uint8Array, sbrBands?: SbrBands): Packet | und
     sbrBands,
   };
 
-  const shapings = Array.from({ length: stereo ? 2 : 1 }, () => {
-    if (!bits.flag()) return undefined;
-    const from = bits.position;
-    skipNoiseShaping(bits, windows);
-    return spanFrom(from);
-  });
+  const shapings = [readNoiseShaping(bits, windows)];
+  if (stereo) shapings.push(readNoiseShaping(bits, windows));
   for (const noiseShaping of shapings) {
     const from = bits.position;
     const sections = skipSideInfo(bits, windows);
     if (!sections) return undefined;
     const sideInfo = spanFrom(from);
-    skipSpectrum(bits, sections);
+    skipSpectrum(bits, bytes, sections);
     packet.channels.push({ noiseShaping, sideInfo, spectrum: spanFrom(sideInfo[1]) });
   }
   if (bits.overrun) return undefined;
   if (bits.read(4) === SBR_FOLLOWS) readSbr(bits, packet);
   return packet;
+}
+
+function readNoiseShaping(bits: BitReader, windows: Windows): Span | undefined {
+  if (!bits.flag()) return undefined;
+  const from = bits.position;
+  skipNoiseShaping(bits, windows);
+  return [from, bits.position];
 }
 
 function readSbr(bits: BitReader, packet: Packet): void {

@@ -33,11 +33,18 @@ interface Grid {
   fine: boolean;
 }
 
-interface Channel extends Grid {
-  /** Whether each envelope, and each noise floor, is a difference from the one before. */
-  envelopesInTime: boolean[];
-  noiseInTime: boolean[];
+interface Channel {
+  grid: Grid;
+  /** 1 for each envelope, and each noise floor, that is a difference from the one before. */
+  envelopesInTime: number[];
+  noiseInTime: number[];
   codings: (typeof CODINGS)['level'];
+}
+
+function readBits(bits: BitReader, count: number): number[] {
+  const values: number[] = [];
+  while (values.length < count) values.push(bits.read(1));
+  return values;
 }
 
 function readGrid(bits: BitReader): Grid {
@@ -50,28 +57,23 @@ function readGrid(bits: BitReader): Grid {
   bits.skip(both ? 4 : 2);
   const borders = bits.read(2) + (both ? bits.read(2) : 0);
   bits.skip(2 * borders + Math.ceil(Math.log2(borders + 2)));
-  const resolutions = Array.from({ length: borders + 1 }, () => bits.read(1));
+  const resolutions = readBits(bits, borders + 1);
   return { resolutions: frameClass === FrameClass.variableEnd ? resolutions.reverse() : resolutions, fine: false };
 }
 
 function readDirections(bits: BitReader, grid: Grid, codings: Channel['codings']): Channel {
-  const flags = (length: number): boolean[] => Array.from({ length }, () => bits.flag());
   const { length } = grid.resolutions;
-  return { ...grid, envelopesInTime: flags(length), noiseInTime: flags(Math.min(2, length)), codings };
+  return { grid, envelopesInTime: readBits(bits, length), noiseInTime: readBits(bits, Math.min(2, length)), codings };
 }
 
-function skipValues(bits: BitReader, count: number, inTime: boolean, { firstBits, time, frequency }: Coding): void {
+function skipValues(bits: BitReader, count: number, inTime: number, { firstBits, time, frequency }: Coding): void {
   if (!inTime) bits.skip(firstBits);
   for (let band = inTime ? 0 : 1; band < count; band++) readRank(bits, inTime ? time : frequency);
 }
 
-function skipEnvelopes(
-  bits: BitReader,
-  bands: SbrBands,
-  { resolutions, fine, envelopesInTime, codings }: Channel,
-): void {
-  const coding = bands.coarse && !fine ? codings.coarse : codings.fine;
-  envelopesInTime.forEach((inTime, at) => skipValues(bits, bands.envelope[resolutions[at]], inTime, coding));
+function skipEnvelopes(bits: BitReader, bands: SbrBands, { grid, envelopesInTime, codings }: Channel): void {
+  const coding = bands.coarse && !grid.fine ? codings.coarse : codings.fine;
+  envelopesInTime.forEach((inTime, at) => skipValues(bits, bands.envelope[grid.resolutions[at]], inTime, coding));
 }
 
 function skipNoise(bits: BitReader, bands: SbrBands, { noiseInTime, codings }: Channel): void {

@@ -1,13 +1,16 @@
 /** Finds where the parts of an AAC channel end, without decoding them (ISO/IEC 14496-3 §4.4.2.7 and §4.6.3). */
 import type { BitReader } from '../../fec/bits.js';
 import { bandEdges } from '../aac/bands.js';
-import { ESCAPE_BOOK, SCALE_FACTOR_CODE, SPECTRAL_CODES } from '../aac/huffman.js';
+import { ESCAPE_BOOK, SCALE_FACTOR_CODE, SPECTRAL_CODES, type SpectralCode } from '../aac/huffman.js';
 
 export const CORE_RATE_HZ = 22_050;
 const EDGES = { long: bandEdges(CORE_RATE_HZ, 1024), short: bandEdges(CORE_RATE_HZ, 128) };
 const RESERVED_BOOK = 12;
 const NOISE_BOOK = 13;
 const ESCAPE = 16;
+const ONE_ESCAPE = 32;
+/** By codebook, each made when it is first needed. */
+const STEPS: Partial<Record<number, Uint8Array>> = {};
 
 export interface Windows {
   shape: 'long' | 'short';
@@ -44,7 +47,7 @@ function readSections(bits: BitReader, { shape, bands, groups }: Windows): Secti
       for (let more = true; more;) {
         const step = bits.read(width);
         to += step;
-        more = step === 2 ** width - 1;
+        more = step === (1 << width) - 1;
       }
       if (to > bands || book === RESERVED_BOOK || bits.overrun) return undefined;
       sections.push({ book, bands: to - from, lines: windows * (edges[to] - edges[from]) });
@@ -68,21 +71,36 @@ export function skipSideInfo(bits: BitReader, windows: Windows): Section[] | und
   return sections;
 }
 
-export function skipSpectrum(bits: BitReader, sections: Section[]): void {
+export function skipSpectrum(bits: BitReader, bytes: Uint8Array, sections: Section[]): void {
   for (const { book, lines } of sections) {
     if (book === 0 || book > ESCAPE_BOOK) continue;
     const code = SPECTRAL_CODES[book];
+    const steps = (STEPS[book] ??= stepsOf(code));
+    const unused = 24 - code.counts.length;
     for (let line = 0; line < lines; line += code.lines) {
-      let escapes = 0;
-      const symbol = code.symbols[readRank(bits, code.counts)];
-      for (let rest = code.signed ? 0 : symbol; rest > 0; rest = Math.floor(rest / (code.largest + 1))) {
-        const magnitude = rest % (code.largest + 1);
-        if (magnitude > 0) bits.skip(1);
-        if (magnitude === ESCAPE) escapes++;
-      }
-      for (; escapes > 0; escapes--) skipEscape(bits);
+      const at = bits.position >> 3;
+      const ahead = ((bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2]) << (bits.position & 7);
+      const step = steps[(ahead & 0xffffff) >> unused];
+      bits.position += step & (ONE_ESCAPE - 1);
+      for (let left = step; left >= ONE_ESCAPE; left -= ONE_ESCAPE) skipEscape(bits);
     }
   }
+}
+
+/** For whatever bits may lie ahead: the length of their first word with its signs, plus `ONE_ESCAPE` for each escape. */
+function stepsOf({ counts, symbols, signed, largest }: SpectralCode): Uint8Array {
+  const steps = new Uint8Array(1 << counts.length);
+  const lengths = counts.flatMap((count, index) => new Array<number>(count).fill(index + 1));
+  let from = 0;
+  lengths.forEach((length, rank) => {
+    let step = length;
+    for (let rest = signed ? 0 : symbols[rank]; rest > 0; rest = Math.floor(rest / (largest + 1))) {
+      const magnitude = rest % (largest + 1);
+      if (magnitude > 0) step += magnitude === ESCAPE ? 1 + ONE_ESCAPE : 1;
+    }
+    steps.fill(step, from, (from += steps.length >> length));
+  });
+  return steps;
 }
 
 function skipEscape(bits: BitReader): void {

@@ -1,4 +1,5 @@
 /** The 32 bits that the reference subcarriers send in every block (layer 1 FM and AM, §11). Bit 0 comes first. */
+import { times } from './coding/logical-channel.js';
 import { BLOCK_SYMBOLS } from './waveforms.js';
 
 export interface Control {
@@ -17,48 +18,65 @@ export interface Control {
 
 const SYNC = '0110010..1....0......11.........';
 
-/** The first bit and the width of each field. */
-const FIELDS = Object.entries({
-  indicator: [7, 1],
-  options: [10, 3],
-  reduced: [15, 1],
-  block: [16, 4],
-  advanced: [23, 2],
-  mode: [25, 6],
-}) as [keyof Control, [number, number]][];
+const FIELDS: { name: keyof Control; first: number; width: number }[] = [
+  { name: 'indicator', first: 7, width: 1 },
+  { name: 'options', first: 10, width: 3 },
+  { name: 'reduced', first: 15, width: 1 },
+  { name: 'block', first: 16, width: 4 },
+  { name: 'advanced', first: 23, width: 2 },
+  { name: 'mode', first: 25, width: 6 },
+];
 
 /** Runs of even parity, each with its parity bit last. The first two are the same in every block and subcarrier. */
-// prettier-ignore
-const RUNS = [[7, 9], [23, 32], [15, 21], [10, 14]];
+const RUNS = [
+  { from: 7, to: 9 },
+  { from: 23, to: 32 },
+  { from: 15, to: 21 },
+  { from: 10, to: 14 },
+];
 const STEADY_RUNS = RUNS.slice(0, 2);
 /** It differs between FM's subcarriers, so their sum says nothing of it. */
 const OPTIONS_PARITY = 13;
 
+/** In a word, bit 0 is the highest. */
+const SYNC_WORD = parseInt(SYNC.replaceAll('.', '0'), 2);
+const fieldOf = (word: number, first: number, width: number): number => (word << first) >>> (BLOCK_SYMBOLS - width);
+const inPlace = (value: number, first: number, width: number): number => (value << (BLOCK_SYMBOLS - width)) >>> first;
+
+function parityOf(value: number): number {
+  let parity = 0;
+  for (let rest = value; rest !== 0; rest &= rest - 1) parity ^= 1;
+  return parity;
+}
+
+function wordOf(control: Control): number {
+  let word = SYNC_WORD;
+  for (const { name, first, width } of FIELDS) word |= inPlace(control[name], first, width);
+  for (const { from, to } of RUNS) word |= inPlace(parityOf(fieldOf(word, from, to - 1 - from)), to - 1, 1);
+  return word;
+}
+
 export function writeControl(control: Control): number[] {
-  const bits = [...SYNC].map((bit) => Number(bit === '1'));
-  for (const [name, [first, width]] of FIELDS) {
-    for (let i = 0; i < width; i++) bits[first + i] = (control[name] >> (width - 1 - i)) & 1;
-  }
-  for (const [from, to] of RUNS) bits[to - 1] = bits.slice(from, to - 1).reduce((a, b) => a ^ b);
-  return bits;
+  const word = wordOf(control);
+  return times(BLOCK_SYMBOLS, (bit) => fieldOf(word, bit, 1));
 }
 
 /** `soft` is positive for a one. Gives nothing unless the sync and parity bits are right. */
 export function readControl(soft: Float64Array): Control | undefined {
-  const bits = Array.from(soft, (value) => Number(value > 0));
-  const numberAt = ([first, width]: number[]): number => bits.slice(first, first + width).reduce((a, b) => 2 * a + b);
-  const control = Object.fromEntries(FIELDS.map(([name, field]) => [name, numberAt(field)])) as unknown as Control;
-  return writeControl(control).every((bit, i) => bit === bits[i] || i === OPTIONS_PARITY) ? control : undefined;
+  const word = soft.reduce((bits, value) => (bits << 1) | (value > 0 ? 1 : 0), 0);
+  const control = {} as Control;
+  for (const { name, first, width } of FIELDS) control[name] = fieldOf(word, first, width);
+  return (word ^ wordOf(control)) & ~inPlace(1, OPTIONS_PARITY, 1) ? undefined : control;
 }
 
 /** How much of the evidence in 32 bits speaks against a block starting at `start`. They may span two blocks. */
 export function doubtOfStart(soft: Float64Array, start: number): number {
-  const turned = Array.from(soft, (_, i) => soft[(start + i) % BLOCK_SYMBOLS]);
+  const turned = times(BLOCK_SYMBOLS, (i) => soft[(start + i) % BLOCK_SYMBOLS]);
   let doubt = 0;
   turned.forEach((value, i) => {
     if (SYNC[i] === (value > 0 ? '0' : '1')) doubt += Math.abs(value);
   });
-  for (const [from, to] of STEADY_RUNS) {
+  for (const { from, to } of STEADY_RUNS) {
     const run = turned.slice(from, to);
     if (run.filter((value) => value > 0).length % 2) doubt += Math.min(...run.map(Math.abs));
   }

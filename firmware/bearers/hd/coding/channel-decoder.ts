@@ -2,10 +2,12 @@ import type { Arena } from '../../../dsp/arena.js';
 import { outputTable } from '../../../fec/convolutional-code.js';
 import { Viterbi } from '../../../fec/viterbi.js';
 import { BLOCK_PLACES } from '../waveforms.js';
-import { type ChannelName, type LogicalChannel, PUNCTURED, type Route } from './logical-channel.js';
+import { type ChannelName, type LogicalChannel, type Route } from './logical-channel.js';
 import { descramble } from './scrambler.js';
 
 export interface RoutesKernel {
+  clear(at: number, bytes: number): void;
+  span(places: number, count: number, bounds: number): void;
   gather(
     ring: number,
     mask: number,
@@ -41,15 +43,13 @@ export interface History {
 /** With fewer soft values than this for each bit, decoding is not worth trying. */
 const LEAST_REDUNDANCY = 1.15;
 
-function blocksOf(routes: Route[]): { first: number; last: number } {
-  let [least, most] = [Infinity, 0];
-  for (const places of routes) {
-    for (let i = 0; i < places.length; i++) {
-      if (places[i] > most) most = places[i];
-      if (places[i] < least && places[i] !== PUNCTURED) least = places[i];
-    }
-  }
-  return { first: Math.floor(least / BLOCK_PLACES), last: Math.floor(most / BLOCK_PLACES) };
+/** The first and the last block that the routes visit. `bounds` is room for the kernel's answer. */
+function blocksOf(kernel: RoutesKernel, routes: Route[], bounds: Int32Array): { first: number; last: number } {
+  const blocks = routes.flatMap((places) => {
+    kernel.span(places.byteOffset, places.length, bounds.byteOffset);
+    return [...bounds].map((place) => Math.floor(place / BLOCK_PLACES));
+  });
+  return { first: Math.min(...blocks), last: Math.max(...blocks) };
 }
 
 /** Collects the transfer frames of one logical channel from the history, and decodes them. */
@@ -67,9 +67,10 @@ export class ChannelDecoder {
     readonly channel: LogicalChannel,
     private readonly blocksPerFrame: number,
   ) {
-    this.frames = channel.frames.map((routes) => ({ routes, ...blocksOf(routes) }));
-    this.depth = Math.max(...this.frames.map(({ first, last }) => last + 1 - first));
     this.kernel = arena.load(new URL('./kernels/routes.wasm', import.meta.url));
+    const bounds = arena.int32(2);
+    this.frames = channel.frames.map((routes) => ({ routes, ...blocksOf(this.kernel, routes, bounds) }));
+    this.depth = Math.max(...this.frames.map(({ first, last }) => last + 1 - first));
     this.viterbi = new Viterbi(arena, channel.code, channel.bits);
     this.outputs = arena.uint8(1 << channel.code.constraintLength);
     this.outputs.set(outputTable(channel.code));
@@ -82,20 +83,21 @@ export class ChannelDecoder {
     const { kernel, viterbi, outputs } = this;
     const { name: channel, bits } = this.channel;
     const partial = block - due.last + due.first < firstBlock || block > lastBlock;
-    const frame = { channel, bits, perFrame: this.frames.length, partial };
+    const perFrame = this.frames.length;
 
     const start = ((block - due.last) * BLOCK_PLACES) % ring.length;
-    const slots = viterbi.soft.fill(0).byteOffset;
+    const slots = viterbi.soft.byteOffset;
+    kernel.clear(slots, viterbi.soft.byteLength);
     let known = 0;
     for (const places of due.routes) {
       known += kernel.gather(ring.byteOffset, ring.length - 1, start, mirror, places.byteOffset, places.length, slots);
     }
-    if (known < LEAST_REDUNDANCY * bits) return frame;
+    if (known < LEAST_REDUNDANCY * bits) return { channel, bits, perFrame, partial };
 
     viterbi.decodeTailBiting(bits);
     const errors = kernel.disagreements(viterbi.bits.byteOffset, bits, outputs.byteOffset, outputs.length - 1, slots);
     const bytes = viterbi.bytes(Math.ceil(bits / 8));
     descramble(bytes, bits);
-    return { ...frame, bytes, bitErrorRatio: errors / known };
+    return { channel, bits, perFrame, partial, bytes, bitErrorRatio: errors / known };
   }
 }

@@ -32,8 +32,11 @@ export function route(allocate: Allocate, bits: number, kept: string, placeOf: (
   return places;
 }
 
-export const times = <Item>(count: number, make: (index: number) => Item): Item[] =>
-  Array.from({ length: count }, (_, index) => make(index));
+export function times<Item>(count: number, make: (index: number) => Item): Item[] {
+  const items: Item[] = [];
+  for (let index = 0; index < count; index++) items.push(make(index));
+  return items;
+}
 
 /** How many L1 frames a backup is sent after its main copy. */
 export const DIVERSITY_FRAMES = 3;

@@ -15,6 +15,7 @@ import {
   readTraining,
   slopeOf,
   smooth,
+  turnsFor,
 } from './am-training.js';
 import type { Bench, BlockReader, Measurement } from './band.js';
 import { type CellsKernel, loadCells, pointers } from './kernels.js';
@@ -79,7 +80,7 @@ export class AmBlock implements BlockReader {
     const { fft, scale, windowSum } = symbols;
     const re = carrier.re + (scale * fft.re[0]) / windowSum;
     const im = carrier.im + (scale * fft.im[0]) / windowSum;
-    const magnitude = Math.hypot(re, im, 1e-3);
+    const magnitude = Math.sqrt(re * re + im * im + 1e-6);
     if (row === 0) sums.magnitude = sums.re = sums.im = 0;
     sums.magnitude += magnitude;
     sums.re += re * carrier.re + im * carrier.im;
@@ -114,7 +115,8 @@ export class AmBlock implements BlockReader {
     const groups = groupsOf(layout);
     const raw = groups.map((group) => readTraining(cells, group));
     const slope = slopeOf(raw);
-    const estimates = groups.map((group, at) => smooth(raw[at], group, slope));
+    const turns = turnsFor(slope);
+    const estimates = groups.map((group, at) => smooth(raw[at], group, turns));
     groups.forEach((group, at) => estimates[at].forEach((estimate, index) => this.equalise(group, index, estimate)));
     this.kernel.demapQam(...pointers(cells), ...pointers(this.gains), this.weights.byteOffset, this.soft.byteOffset);
 
@@ -143,12 +145,13 @@ export class AmBlock implements BlockReader {
   private equalise(group: Group, index: number, estimate: Estimate): void {
     const column = columnOf(group, index);
     const distance = DISTANCE[group.axisBits];
-    const power = Math.max(distance ** 2, powerOf(estimate));
+    const power = Math.max(distance * distance, powerOf(estimate));
     const gain = conjugate(estimate, distance / power);
     this.gains.re[column] = toQ15(gain.re);
     this.gains.im[column] = toQ15(gain.im);
 
-    const [now, earlier] = [estimate.noise / power, this.noise[column]];
+    const now = estimate.noise / power;
+    const earlier = this.noise[column];
     const noise = (this.noise[column] =
       now > 3 * earlier ? now : now + NOISE_MEMORY * (Math.min(earlier, 4 * now) - now));
     // Both cells of a pair hold the same value, and the decoder adds them.

@@ -36,9 +36,12 @@ export function readTraining(cells: Planes, group: Group): Estimate[] {
   const sent = trainingOf(group);
   const inverse = conjugate(sent, 0.5 / powerOf(sent));
   return times(group.count, (index) => {
-    const [a, b] = trainingRows(group, index).map((row) => 2 * SIDE_COLUMNS * row + columnOf(group, index));
+    const rows = trainingRows(group, index);
+    const column = columnOf(group, index);
+    const a = 2 * SIDE_COLUMNS * rows[0] + column;
+    const b = 2 * SIDE_COLUMNS * rows[1] + column;
     const { re, im } = product({ re: cells.re[a] + cells.re[b], im: cells.im[a] + cells.im[b] }, inverse);
-    return { re, im, noise: 1 + ((cells.re[a] - cells.re[b]) ** 2 + (cells.im[a] - cells.im[b]) ** 2) / 2 };
+    return { re, im, noise: 1 + powerOf({ re: cells.re[a] - cells.re[b], im: cells.im[a] - cells.im[b] }) / 2 };
   });
 }
 
@@ -56,15 +59,21 @@ export function slopeOf(groups: Estimate[][]): number {
   return Math.atan2(sum.im, sum.re) / SLOPE_LAG;
 }
 
+/** What brings each neighbour of a subcarrier into line with it, from the lowest up. */
+export const turnsFor = (slope: number): Complex[] =>
+  times(2 * NEIGHBOURS + 1, (i) => turnBy(slope * (NEIGHBOURS - i)));
+
 /** Averages each estimate with its neighbours. Whatever the average does not explain counts as noise. */
-export function smooth(raw: Estimate[], group: Group, slope: number): Estimate[] {
-  const turns = times(2 * NEIGHBOURS + 1, (i) => turnBy(slope * (NEIGHBOURS - i)));
+export function smooth(raw: Estimate[], group: Group, turns: Complex[]): Estimate[] {
   const cellsPerEstimate = 2 * powerOf(trainingOf(group));
-  return raw.map((_, index) => {
-    const [from, to] = [Math.max(0, index - NEIGHBOURS), Math.min(raw.length, index + NEIGHBOURS + 1)];
-    const count = to - from;
-    let [re, im, power, noise] = [0, 0, 0, 0];
-    for (let other = from; other < to; other++) {
+  return times(raw.length, (index) => {
+    const from = Math.max(0, index - NEIGHBOURS);
+    const count = Math.min(raw.length, index + NEIGHBOURS + 1) - from;
+    let re = 0;
+    let im = 0;
+    let power = 0;
+    let noise = 0;
+    for (let other = from; other < from + count; other++) {
       const turned = product(raw[other], turns[other - index + NEIGHBOURS]);
       re += turned.re / count;
       im += turned.im / count;

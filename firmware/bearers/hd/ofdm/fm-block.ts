@@ -129,10 +129,10 @@ export class FmBlock implements BlockReader {
     const powers = this.correlator.powers(this.cells, BLOCK_SYMBOLS);
     for (let partition = 0; partition < PARTITIONS; partition++) {
       const at = referenceBefore(partition);
-      const own = powers.subarray(partition * PARTITION_COLUMNS, partition * PARTITION_COLUMNS + PARTITION_CELLS);
+      let power = 0;
+      for (let cell = 0; cell < PARTITION_CELLS; cell++) power += powers[partition * PARTITION_COLUMNS + cell];
       // A narrow jammer between two references shows only in the power of the cells.
-      const excess =
-        own.reduce((sum, power) => sum + power) / PARTITION_CELLS - 2 * Math.max(signal[at], signal[at + 1]);
+      const excess = power / PARTITION_CELLS - 2 * Math.max(signal[at], signal[at + 1]);
       const variance = Math.max(level / BEST_SNR, (powerGain * (this.noise[at] + this.noise[at + 1])) / 2, excess);
       this.weights[partition] = toQ15((2 * SOFT_PER_NAT * 32_768) / variance);
     }

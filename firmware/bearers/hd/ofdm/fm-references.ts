@@ -15,6 +15,7 @@ const PITCH = 19;
 const MAIN_RANKS = 10;
 /** Over how many symbols each way the channel may be averaged: from a motorway to a standstill. */
 const REACHES = [1, 3, 7, 15];
+const KEPT_NOISE = REACHES.map(keptNoise);
 /** The control bits that hold a reference's id. */
 const ID_BITS = [10, 11];
 
@@ -81,13 +82,13 @@ export class FmReferences {
   estimate(control: Control, partitions: number): Measurement {
     const active = upTo(partitions);
     this.removeControl(control);
-    const misfits = REACHES.map((reach) => {
+    const misfits = REACHES.map((reach, at) => {
       const residue = this.average(reach);
       // Scaled to what the neighbours alone would miss by, which is fair to short and long averages alike.
-      return sumOver(active, (reference) => residue[reference] / this.received[reference]) / keptNoise(reach) ** 2;
+      return sumOver(active, (reference) => residue[reference] / this.received[reference]) / KEPT_NOISE[at] ** 2;
     });
-    const reach = REACHES[misfits.indexOf(Math.min(...misfits))];
-    this.noise = this.average(reach).map((residue) => residue / keptNoise(reach));
+    const best = misfits.indexOf(Math.min(...misfits));
+    this.noise = this.average(REACHES[best]).map((residue) => residue / KEPT_NOISE[best]);
     this.signal = this.received.map((power, reference) => Math.max(power / 100, power - this.noise[reference]));
 
     const pairs = active.filter(

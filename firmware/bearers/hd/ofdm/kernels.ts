@@ -78,6 +78,8 @@ export class Correlator {
   /** The mean power of each column. It is never zero. */
   powers(planes: Planes, rows: number): Float64Array {
     const { re, scale } = this.of(planes, 0, rows);
-    return new Float64Array(re).map((sum) => scale * Math.max(1, sum));
+    const powers = new Float64Array(re.length);
+    for (let column = 0; column < powers.length; column++) powers[column] = scale * Math.max(1, re[column]);
+    return powers;
   }
 }

@@ -30,7 +30,7 @@ export class SymbolReader {
     const { size, overlap } = waveform;
     this.kernel = loadCells(arena);
     this.fft = new Fft(arena, size);
-    this.tape = allocatePlanes(arena, SLACK + size + overlap + pieceFrames);
+    this.tape = allocatePlanes(arena, SLACK + 8 + size + overlap + pieceFrames);
     this.edges = arena.int16(2 * overlap);
     this.edges.set(this.edges.map((_, i) => toQ15(waveform.pulse(i < overlap ? i : size + i - overlap))));
     this.windowSum = this.edges.reduce((sum, weight) => sum + weight / 32_768, size - overlap);
@@ -51,7 +51,8 @@ export class SymbolReader {
 
   /** `gain` is what the piece has been amplified by. All symbols of earlier pieces must have been read. */
   push(piece: Planes, gain: number): void {
-    const spent = Math.max(0, Math.min(this.held, this.next - SLACK));
+    // Whole vectors only: shared memory that is out of line is copied a byte at a time.
+    const spent = Math.max(0, Math.min(this.held, this.next - SLACK)) & ~7;
     this.tape.re.copyWithin(0, spent, this.held).set(piece.re, this.held - spent);
     this.tape.im.copyWithin(0, spent, this.held).set(piece.im, this.held - spent);
     this.held += piece.re.length - spent;
@@ -73,17 +74,17 @@ export class SymbolReader {
   /** Copies the listed bins, at the level of the input times a complex gain, to a row of `cells`. */
   pick(bins: Int16Array, gainRe: number, gainIm: number, cells: Planes, row: number): void {
     const { fft, scale } = this;
-    const magnitude = scale * Math.hypot(gainRe, gainIm);
+    const magnitude = scale * Math.sqrt(gainRe * gainRe + gainIm * gainIm);
     const shift = Math.max(0, Math.min(30, 14 - Math.ceil(Math.log2(magnitude))));
-    const unit = scale * Math.min(2 ** shift, 2 ** 14 / magnitude);
-    const [cos, sin, at] = [Math.round(unit * gainRe), Math.round(unit * gainIm), 2 * row * bins.length];
+    const unit = scale * Math.min(1 << shift, 2 ** 14 / magnitude);
+    const at = 2 * row * bins.length;
     this.kernel.pick(
       fft.re.byteOffset,
       fft.im.byteOffset,
       bins.byteOffset,
       bins.length,
-      cos,
-      sin,
+      Math.round(unit * gainRe),
+      Math.round(unit * gainIm),
       shift,
       cells.re.byteOffset + at,
       cells.im.byteOffset + at,

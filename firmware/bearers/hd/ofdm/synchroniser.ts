@@ -118,9 +118,9 @@ export class Synchroniser {
   private endBlock(state: Exclude<State, { is: 'searching' }>): void {
     const { reader } = state;
     const senses = reader.controlBits();
-    const heard = senses
-      .flatMap((bits, sense) => [readControl(bits) ?? []].flat().map((control) => ({ control, sense })))
-      .at(0);
+    const controls = senses.map(readControl);
+    const control = controls.find(Boolean);
+    const heard = control && { control, sense: controls.indexOf(control) };
     const slipHz = heard && state.is === 'framing' ? reader.slipHz() : 0;
     const believed = heard && !slipHz && (this.follows(heard, state.last) || this.follows(heard, state.trusted));
     state.last = slipHz ? undefined : heard;

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { BearerEvent, BearerSettings, Emit } from '../../bearer.js';
 import type { TransferFrame } from '../coding/channel-decoder.js';
 import type { ChannelName } from '../coding/logical-channel.js';
@@ -34,8 +33,9 @@ export class Presenter {
   private player?: Player;
   private frames = 0;
   private toldTimeMs = -Infinity;
-  private readonly told = new Map<BearerEvent['type'], BearerEvent>([
-    ['alarm', { type: 'alarm', on: false, text: undefined }],
+  /** The latest event of each type, as JSON. */
+  private readonly told = new Map<BearerEvent['type'], string>([
+    ['alarm', JSON.stringify({ type: 'alarm', on: false })],
   ]);
 
   constructor(
@@ -160,8 +160,9 @@ export class Presenter {
   }
 
   private tell(event: BearerEvent): void {
-    if (isDeepStrictEqual(event, this.told.get(event.type))) return;
-    this.told.set(event.type, event);
+    const json = JSON.stringify(event);
+    if (json === this.told.get(event.type)) return;
+    this.told.set(event.type, json);
     this.emit(event);
   }
 }

@@ -1,6 +1,7 @@
 import { RBDS_PROGRAMME_TYPES } from '../../../data/names.js';
 import { hex } from '../../../fec/bits.js';
 import { type BearerSettings, chooseService, type Service } from '../../bearer.js';
+import { times } from '../coding/logical-channel.js';
 import type { GuideService } from './guide.js';
 import type { Station } from './station.js';
 
@@ -55,20 +56,19 @@ export class Roster {
   }
 
   services(station: Station): Service[] {
-    return Array.from({ length: SLOTS }, (_, slot) => this.service(station, slot) ?? []).flat();
+    return times(SLOTS, (slot) => this.service(station, slot)).filter((service) => service !== undefined);
   }
 
   private service({ id, name, identity }: Station, slot: number): Service | undefined {
-    const [programme, entry] = [this.programmes.get(slot), this.entry(slot)];
+    const programme = this.programmes.get(slot);
+    const entry = this.entry(slot);
+    if (!programme && slot < MAX_PROGRAMMES) return undefined;
     const common = {
       id: (id ?? NO_STATION) + hex(slot + 1, 1),
       anonymous: id ? undefined : true,
       country: identity?.country,
     };
-    if (!programme)
-      return entry && slot >= MAX_PROGRAMMES
-        ? { ...common, label: entry.name, kind: 'data', applications: ['LOT'] }
-        : undefined;
+    if (!programme) return entry && { ...common, label: entry.name, kind: 'data', applications: ['LOT'] };
     return {
       ...common,
       label: name === undefined ? '' : name + (slot > 0 ? ` HD${slot + 1}` : ''),

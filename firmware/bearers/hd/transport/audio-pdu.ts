@@ -1,4 +1,5 @@
 /** The PDUs of the audio transport (§5.2), which follow each other from the start of a payload. */
+import { times } from '../coding/logical-channel.js';
 import { HEADER_CODE, HEADER_WORD_BYTES, PACKET_CRC } from './checks.js';
 
 export const PARITY_BYTES = 8;
@@ -26,6 +27,7 @@ export const CONTROL_WIDTHS = {
   lastServiceDataByte: 8,
 };
 export type ControlWord = Record<keyof typeof CONTROL_WIDTHS, number>;
+const CONTROL_FIELDS = Object.keys(CONTROL_WIDTHS) as (keyof ControlWord)[];
 
 export interface AudioPacket {
   bytes: Uint8Array;
@@ -88,12 +90,11 @@ export function readAudioPdu(bytes: Uint8Array): AudioPdu | undefined {
   if (bytes.length <= FIXED_HEADER_BYTES || !mendHeader(bytes)) return undefined;
   let position = 8 * PARITY_BYTES;
   const next = (width: number): number => littleField(bytes, (position += width) - width, width);
-  const control = Object.fromEntries(
-    Object.entries(CONTROL_WIDTHS).map(([name, width]) => [name, next(width)]),
-  ) as ControlWord;
+  const control = { ...CONTROL_WIDTHS };
+  for (const name of CONTROL_FIELDS) control[name] = next(CONTROL_WIDTHS[name]);
   if (control.codecMode >= DEFINED_MODES.length) return undefined;
 
-  const lastBytes = Array.from({ length: control.packetCount }, () => next(locatorBits(control)));
+  const lastBytes = times(control.packetCount, () => next(locatorBits(control)));
   const ends = [control.lastServiceDataByte, ...lastBytes].map((last) => last + 1);
   const expansionAt = Math.ceil(position / 8);
   const expansion = readExpansion(bytes.subarray(expansionAt, control.expanded ? ends[0] : 0));
@@ -104,11 +105,6 @@ export function readAudioPdu(bytes: Uint8Array): AudioPdu | undefined {
     bytes: bytes.subarray(ends[i], last),
     good: PACKET_CRC.holds(bytes.subarray(ends[i], last + 1)),
   }));
-  return {
-    ...control,
-    ...expansion,
-    serviceData: bytes.subarray(dataAt, ends[0]),
-    packets,
-    length: ends[ends.length - 1],
-  };
+  const serviceData = bytes.subarray(dataAt, ends[0]);
+  return Object.assign(control, expansion, { serviceData, packets, length: ends[ends.length - 1] });
 }

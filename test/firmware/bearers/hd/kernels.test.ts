@@ -159,6 +159,14 @@ const same = (found, wanted, name: string) => t.equal([...found].join(), wanted.
   );
   same(slots, wanted, 'gather');
 
+  const [bounds, kept] = [arena.int32(2), [...places].filter((place) => place >= 0)];
+  routes.span(places.byteOffset, 300, bounds.byteOffset);
+  same(bounds, [Math.min(...kept), Math.max(...kept)], 'span');
+
+  const cleared = [...ring].fill(0, 3, 104);
+  routes.clear(ring.byteOffset + 3, 101);
+  same(ring, cleared, 'clear');
+
   const [bits, outputs] = [arena.uint8(100), fillRandom(arena.uint8(512), 3)];
   bits.set(random(100).map((value) => value & 1));
   const sent = (step: number) =>

@@ -1,3 +1,20 @@
+/** Zeroes any number of bytes. JavaScript fills shared memory one value at a time. */
+export function clear(at: usize, bytes: i32): void {
+  memory.fill(at, 0, bytes);
+}
+
+/** Sets two 32-bit `bounds` to the least and the greatest of `count` places, without those that are negative. */
+export function span(places: usize, count: i32, bounds: usize): void {
+  let least = u32.MAX_VALUE;
+  let most = 0;
+  for (let i: usize = 0; i < <usize>count; i++) {
+    least = min(least, load<u32>(places + 4 * i));
+    most = max(most, load<i32>(places + 4 * i));
+  }
+  store<u32>(bounds, least);
+  store<i32>(bounds, most, 4);
+}
+
 /**
  * Follows a route through a ring of 8-bit soft values, which are positive for a one, and subtracts each from its
  * 16-bit slot. A negative place is punctured; any other is flipped by `mirror`, moved by `start` and wrapped by `mask`.
