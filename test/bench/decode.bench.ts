@@ -5,7 +5,7 @@ import { MAIN } from '../support/skywave.js';
 import { measureCommand, peerCommand, type Section } from './section.js';
 
 const SECONDS = 60;
-const RUNS = 5;
+const RUNS = 3;
 
 /** The recording over and over, so each seam costs a new lock. */
 function looped(name: string, seconds: number, path: string): string {
@@ -33,7 +33,7 @@ const row = (name: string, seconds: number, { cpuSeconds, peakMiB }) => ({
 });
 
 export default {
-  title: 'the whole process of `skywave decode`, with Node’s start and the codec (peer: dream)',
+  title: 'the whole process of `skywave decode`, with Node’s start and the codec (peers: dream, dream…)',
   async run({ peers, scratch }) {
     if (needsSignals.skip) throw new Error(needsSignals.skip);
     const rows = [];
@@ -46,9 +46,11 @@ export default {
       const ours = typical([process.execPath, MAIN, 'decode', file, '--json', '--wav', join(scratch, 'out.wav')], RUNS);
       const { audioFrames } = JSON.parse(ours.stdout.trim().split('\n').at(-1));
       rows.push({ ...row(`${station}, Skywave`, seconds, ours), 'good frames': audioFrames.good });
-      if (!peers.dream || seconds > SECONDS) continue;
-      const theirs = measureCommand(peerCommand(peers.dream, file));
-      rows.push({ ...row(`${station}, peer`, seconds, theirs), 'ours / peer': ours.cpuSeconds / theirs.cpuSeconds });
+      for (const [peer, command] of Object.entries(seconds > SECONDS ? {} : peers)) {
+        if (!peer.startsWith('dream')) continue;
+        const theirs = measureCommand(peerCommand(command, file));
+        rows.push({ ...row(`${station}, ${peer}`, seconds, theirs), 'ours / peer': ours.cpuSeconds / theirs.cpuSeconds });
+      }
     }
     return rows;
   },
