@@ -49,7 +49,10 @@ export default {
       for (const [peer, command] of Object.entries(seconds > SECONDS ? {} : peers)) {
         if (!peer.startsWith('dream')) continue;
         const theirs = measureCommand(peerCommand(command, file));
-        rows.push({ ...row(`${station}, ${peer}`, seconds, theirs), 'ours / peer': ours.cpuSeconds / theirs.cpuSeconds });
+        rows.push({
+          ...row(`${station}, ${peer}`, seconds, theirs),
+          'ours / peer': ours.cpuSeconds / theirs.cpuSeconds,
+        });
       }
     }
     return rows;

@@ -6,7 +6,11 @@ import { SampleRing } from '../../../../hal/ring.js';
 t.test('the watchdog starves while one demodulator hangs, although another works', async (t) => {
   const [clock, ring] = [new VirtualClock(), SampleRing.create(16)];
   let feeds = 0;
-  const board = { hardware: { clock, watchdog: { ready() {}, feed: () => feeds++ } }, playback: {}, tuners: [{ ring }] };
+  const board = {
+    hardware: { clock, watchdog: { ready() {}, feed: () => feeds++ } },
+    playback: {},
+    tuners: [{ ring }],
+  };
   const working = {
     get progress() {
       return clock.nowMs();
