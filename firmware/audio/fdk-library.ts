@@ -12,7 +12,7 @@ export interface Fdk {
   setParameter(decoder: Handle, parameter: number, value: number): number;
   fill(decoder: Handle, buffers: BigUint64Array, lengths: Uint32Array, unread: Uint32Array): number;
   decodeFrame(decoder: Handle, pcm: Int16Array, capacity: number, flags: number): number;
-  /** The rate, the frame length and the channel count of the latest output. */
+  /** The rate, the frame length and the channel count of the latest output. Valid until the next call. */
   streamInfo(decoder: Handle): Int32Array;
   close(decoder: Handle): void;
   addressOf(bytes: Uint8Array): bigint;
@@ -28,8 +28,8 @@ async function bind(path: string): Promise<Fdk> {
   const { default: koffi } = await import('koffi');
   const library = koffi.load(path);
   const streamInfo = library.func('void *aacDecoder_GetStreamInfo(void *)');
-  // koffi keeps every type that it makes, so this one is made once.
-  const threeWords = koffi.array('int32_t', 3);
+  const copy = library.func('void memcpy(void *, void *, size_t)');
+  const threeWords = new Int32Array(3);
   return {
     open: library.func('void *aacDecoder_Open(int, uint32_t)'),
     configure: library.func('int aacDecoder_ConfigRaw(void *, void *, void *)'),
@@ -37,7 +37,10 @@ async function bind(path: string): Promise<Fdk> {
     fill: library.func('int aacDecoder_Fill(void *, void *, void *, void *)'),
     decodeFrame: library.func('int aacDecoder_DecodeFrame(void *, void *, int, uint32_t)'),
     // A copy. Each view would hold native memory until the event loop turns, which in a demodulator's thread is never.
-    streamInfo: (decoder) => koffi.decode(streamInfo(decoder), threeWords) as Int32Array,
+    streamInfo(decoder) {
+      copy(threeWords, streamInfo(decoder), threeWords.byteLength);
+      return threeWords;
+    },
     close: library.func('void aacDecoder_Close(void *)'),
     addressOf: (bytes) => koffi.address(bytes),
   };

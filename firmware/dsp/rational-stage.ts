@@ -1,5 +1,5 @@
 import type { Arena } from './arena.js';
-import { lowPassLength, lowPassTaps } from './low-pass.js';
+import { lowPassLength, polyphaseTaps } from './low-pass.js';
 import { Stage } from './resampler-stages.js';
 
 interface PolyphaseKernel {
@@ -47,13 +47,8 @@ export class RationalStage extends Stage {
     const count = Math.min(MAX_TAPS, 16 * Math.ceil(lowPassLength(stopEdge - passEdge) / 16));
     super(arena, count, maxFrames);
     this.polyphase = arena.load<PolyphaseKernel>(new URL('./kernels/polyphase.wasm', import.meta.url)).polyphase;
-    this.taps = arena.int16(phases * count);
-    for (let phase = 0; phase < phases; phase++) {
-      this.taps.set(
-        lowPassTaps(count, count / 2 - 1 + phase / phases, count, (passEdge + stopEdge) / 2),
-        phase * count,
-      );
-    }
+    this.taps = arena.int16((phases + 1) * count);
+    this.taps.set(polyphaseTaps(count, phases, (passEdge + stopEdge) / 2));
   }
 
   override reset(): void {

@@ -1,5 +1,5 @@
 import type { Arena } from './arena.js';
-import { lowPassLength, lowPassTaps } from './low-pass.js';
+import { lowPassLength, lowPassTaps, polyphaseTaps } from './low-pass.js';
 import { allocatePlanes, type Planes } from './planes.js';
 
 export interface ResamplerKernel {
@@ -72,7 +72,7 @@ export class HalvingStage extends Stage {
     const count = 2 * Math.ceil(lowPassLength(0.5 - 2 * keep) / 2) + 2;
     super(arena, count, maxFrames);
     this.taps = arena.int16(count);
-    this.taps.set(lowPassTaps(count, count / 2 - 1, count, 0.25));
+    this.taps.set(lowPassTaps(count, count / 2 - 1, 0.25));
   }
 
   process(frames: number, toRe: number, toIm: number): number {
@@ -97,12 +97,7 @@ export class FractionalStage extends Stage {
     const count = Math.min(MAX_TAPS, 8 * Math.ceil(lowPassLength(stopEdge - passEdge) / 8));
     super(arena, count, maxFrames);
     this.taps = arena.int16((PHASES + 1) * count);
-    for (let phase = 0; phase <= PHASES; phase++) {
-      this.taps.set(
-        lowPassTaps(count, count / 2 - 1 + phase / PHASES, count, (passEdge + stopEdge) / 2),
-        phase * count,
-      );
-    }
+    this.taps.set(polyphaseTaps(count, PHASES, (passEdge + stopEdge) / 2));
   }
 
   override reset(): void {

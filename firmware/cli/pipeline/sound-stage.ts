@@ -7,7 +7,10 @@ import type { ReceiverListener } from '../../radio/receiver.js';
 export function detach(event: BearerEvent): BearerEvent {
   switch (event.type) {
     case 'audio':
-      return { ...event, bytes: event.bytes && new Uint8Array(event.bytes) };
+      // It stays in this thread, so it may come from Node's pool.
+      return { ...event, bytes: event.bytes && Buffer.from(event.bytes) };
+    case 'quality':
+      return { ...event, quality: { ...event.quality } };
     case 'pcm':
       return { ...event, pcm: { ...event.pcm, samples: event.pcm.samples.slice() } };
     case 'frame':

@@ -1,6 +1,6 @@
 import type { Arena } from '../../../dsp/arena.js';
 import { Fft } from '../../../dsp/fft.js';
-import { lowPassTaps } from '../../../dsp/low-pass.js';
+import { polyphaseTaps } from '../../../dsp/low-pass.js';
 import { Mixer } from '../../../dsp/mixer.js';
 import { allocatePlanes, loadPlanesKernel, type Planes, type PlanesKernel } from '../../../dsp/planes.js';
 import type { ResamplerKernel } from '../../../dsp/resampler-stages.js';
@@ -19,9 +19,7 @@ export interface SymbolWindow {
 
 const TAPS = 8;
 const PHASES = 64;
-const INTERPOLATION = Array.from({ length: PHASES + 1 }, (_, phase) =>
-  lowPassTaps(TAPS, TAPS / 2 - 1 + phase / PHASES, TAPS, 0.5),
-).flat();
+const INTERPOLATION = polyphaseTaps(TAPS, PHASES, 0.5);
 const Q32 = 2 ** 32;
 
 /**
