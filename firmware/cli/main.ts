@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../../hal/errors.js';
 import { printable } from '../../hal/printable.js';
 import { COMMANDS } from './commands.js';
-import { keepNurserySmall } from './nursery.js';
+import { keepNurserySmall } from './heap.js';
 
 keepNurserySmall();
 

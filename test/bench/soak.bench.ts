@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { keepHeapsSmall } from '../../firmware/cli/heap.js';
 import { StateFile } from '../../firmware/radio/memory/state-file.js';
 import { Random } from '../../firmware/sim/random.js';
 import { every } from '../../hal/clock.js';
@@ -15,11 +16,13 @@ import { openDoors, type Doors } from './soak/visitors.js';
 
 const FORMS = {
   full: { periods: 12, periodSeconds: 3600, restSeconds: 240 },
-  short: { periods: 3, periodSeconds: 400, restSeconds: 4 },
+  short: { periods: 6, periodSeconds: 200, restSeconds: 4 },
 };
 /** The stations that are always there, and cheap to simulate. */
 const HOMES = [STATIONS.changing, STATIONS.am];
 const MIB = 2 ** 20;
+/** How far memory may rise while the same workers live. */
+const MOST_GROWTH = 1.1;
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
@@ -115,10 +118,19 @@ async function checkRestart({ rig: before, wanted, volume }: Listener, files: Fi
   });
 }
 
+function checkFlat(rows: Awaited<ReturnType<typeof soak>>): void {
+  const [first, ...later] = rows.slice(2, -1);
+  for (const measure of ['RSS MiB, median', 'heap MiB', 'open files']) {
+    const grown = later.find((row) => row[measure] > MOST_GROWTH * first[measure]);
+    if (grown) throw new Error(`"${measure}" grew from ${first[measure]} to ${grown[measure]}`);
+  }
+}
+
 export default {
   title: 'a radio under every kind of trouble (20 minutes of signal time, or 12 hours with --full)',
   slow: true,
   async run({ full, scratch }) {
+    keepHeapsSmall();
     const form = full ? FORMS.full : FORMS.short;
     const seed = Number(process.env.SKYWAVE_SEED ?? 1);
     const files = filesIn(scratch);
@@ -128,6 +140,7 @@ export default {
     let rows = [];
     await rig.play(async () => (rows = await soak(listener, doors, files, form))).finally(doors.close);
     await checkRestart(listener, files);
+    checkFlat(rows);
     if (rows.some((row) => row['longest silence, s'] === Infinity)) process.exitCode = 1;
     return rows;
   },

@@ -2,7 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { SampleRing } from '../../../hal/ring.js';
-import { keepNurserySmall } from '../nursery.js';
+import { keepNurserySmall } from '../heap.js';
 import { Demodulator } from './demodulator.js';
 import type { Report, Request } from './messages.js';
 

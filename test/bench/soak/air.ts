@@ -7,6 +7,7 @@ export const STATIONS = {
   am: { bearer: 'am', id: 'A70001', hz: 999e3, toneHz: 1500 },
   fm: { bearer: 'fm', id: 'C221', hz: 98.8e6, toneHz: 1800 },
   dab: { bearer: 'dab', id: 'C222', hz: 222.064e6, toneHz: 2100 },
+  hd: { bearer: 'hd', id: 'F00000011', hz: 1170e3, toneHz: 2400 },
 } as const;
 
 export type SoakStation = (typeof STATIONS)[keyof typeof STATIONS];
@@ -84,6 +85,11 @@ service = [{ id = "${STATIONS.fading.id}", label = "Fading", ${programme(STATION
 frequency = "${STATIONS.am.hz} Hz"
 snrDb = 40
 am = { ${programme(STATIONS.am)}, amss = { id = "${STATIONS.am.id}", label = "Valley" } }
+
+[[station]]
+frequency = "${STATIONS.hd.hz} Hz"
+snrDb = 42
+hd = { mode = "MA1", callSign = "WAVE", facility = 1, programmes = [{ ${programme(STATIONS.hd)}, stereo = false }] }
 
 [[station]]
 frequency = "${STATIONS.fm.hz} Hz"

@@ -79,6 +79,7 @@ export const TROUBLES: Record<string, Trouble> = {
   'retune to AM': { on: STATIONS.changing, strike: (listener) => listener.choose(STATIONS.am) },
   'retune to FM': { strike: (listener) => listener.choose(STATIONS.fm) },
   'retune to DAB': { strike: (listener) => listener.choose(STATIONS.dab) },
+  'retune to HD Radio': { strike: (listener) => listener.choose(STATIONS.hd) },
   '100 rapid changes': {
     async strike(listener) {
       await listener.changeRapidly(100);

@@ -7,3 +7,8 @@ import { setFlagsFromString } from 'node:v8';
 export function keepNurserySmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
+
+/** V8 would let 10 MiB of old garbage gather in every thread. Collecting it sooner costs a radio next to no time. */
+export function keepHeapsSmall(): void {
+  setFlagsFromString('--optimize-for-size');
+}
