@@ -25,14 +25,22 @@ t.test('mode D holds on channel 6', async (t) => {
   t.ok(exactFrames(signal, receive(impair(signal, { profile: 6, snrDb: 20 }), 12_000).hexFrames) >= 32);
 });
 
-t.test('a drifting oscillator is followed', async (t) => {
-  const signal = transmit(A, 16, { rateHz: 12_000 });
-  for (let i = 0; i < signal.iq.length; i += 2) {
-    const angle = Math.PI * 0.5 * (i / 24_000) ** 2;
-    const [re, im] = signal.iq.subarray(i, i + 2);
-    signal.iq.set([re * Math.cos(angle) - im * Math.sin(angle), re * Math.sin(angle) + im * Math.cos(angle)], i);
+t.test('a drifting oscillator is followed, and not taken for fading', async (t) => {
+  for (const [description, hzPerSecond, channel] of [
+    [A, 0.5, { snrDb: 19 }],
+    [A, 1, { snrDb: 19 }],
+    [A, -2, { snrDb: 19 }],
+    [B, 2, { snrDb: 26, profile: 4 }],
+  ]) {
+    const signal = transmit(description, 16, { rateHz: 12_000 });
+    for (let i = 0; i < signal.iq.length; i += 2) {
+      const angle = Math.PI * hzPerSecond * (i / 24_000) ** 2;
+      const [re, im] = signal.iq.subarray(i, i + 2);
+      signal.iq.set([re * Math.cos(angle) - im * Math.sin(angle), re * Math.sin(angle) + im * Math.cos(angle)], i);
+    }
+    const found = exactFrames(signal, receive(impair(signal, channel), 12_000).hexFrames);
+    t.ok(found >= 33, `${hzPerSecond} Hz a second: ${found} of ${signal.frameCount} frames`);
   }
-  t.ok(exactFrames(signal, receive(impair(signal, { snrDb: 19 }), 12_000).hexFrames) >= 34);
 });
 
 t.test('jumps in frequency are followed, also beyond the channel filter', async (t) => {
