@@ -120,11 +120,10 @@ export class Search {
     const { binHz } = this.inputSpectrum;
     const levels = this.inputSpectrum.levelsDb();
     const half = Math.floor(widthHz / binHz / 2);
-    const spans = levels.map((_, bin) => {
-      let sum = 0;
-      for (let near = bin - half; near <= bin + half; near++) sum += levels[modulo(near, levels.length)];
-      return { bin, sum };
-    });
+    const level = (bin: number): number => levels[modulo(bin, levels.length)];
+    // Only their order matters, so the sums are counted from that of the span before the first.
+    let sum = 0;
+    const spans = levels.map((_, bin) => ({ bin, sum: (sum += level(bin + half) - level(bin - half - 1)) }));
     const taken = new Uint8Array(levels.length);
     const apart = Math.floor(apartHz / binHz);
     return spans
