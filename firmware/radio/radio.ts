@@ -11,7 +11,7 @@ import { Whereabouts, type Place } from './following/whereabouts.js';
 import { Gallery } from './gallery.js';
 import { Listeners } from './listeners.js';
 import { Loudness } from './loudness.js';
-import { mayResume, PROVEN_AFTER_MS } from './memory/crash-guard.js';
+import { forgiveCrashes, mayResume, PROVEN_AFTER_MS } from './memory/crash-guard.js';
 import { Memory } from './memory/memory.js';
 import { record, rememberStation } from './memory/record.js';
 import type { Output } from './output.js';
@@ -112,6 +112,7 @@ export class Radio implements RadioControl {
     if (command.type !== 'install') this.controls.carryOut(command);
     else if (this.update?.phase === 'ready') this.installers.tell();
     else refuse('no update is ready to be installed');
+    forgiveCrashes(this.parts.memory, command);
     this.publish();
   }
 

@@ -128,6 +128,17 @@ t.test('a station that keeps killing the process is not resumed, but a power cut
   t.ok(guarded.receivers[0].progress > 0 && guarded.level() === 0, 'samples flow, and nothing is decoded');
   guarded.radio.send({ type: 'tune', hz: 90e6 });
   t.same([(await guarded.to(4)).notices, guarded.level()], [[], 2]);
+  t.ok(await plays('g'), 'the count starts again with the choice');
+});
+
+t.test('a position that comes at every start does not keep the radio crashing', async (t) => {
+  const files = filesInMemory();
+  for (let crash = 0; crash < MAX_CRASHES; crash++) {
+    const world = await scriptedRadio(AIR, { files, boot: 'a' });
+    world.radio.send({ type: 'position', latitude: 50, longitude: 8 });
+    await world.to(2);
+  }
+  t.match(await (await scriptedRadio(AIR, { files, boot: 'a' })).to(1), { notices: [/Choose a station/] });
 });
 
 holds(
