@@ -26,11 +26,14 @@ export function fold(pulse: usize, level: i32, edges: usize, overlap: i32, size:
   }
 }
 
-function saturated(value: i32): i32 {
-  return max(-32767, min(32767, value));
+function listed(plane: usize, bins: usize): v128 {
+  let values = v128.load16_splat(plane + 2 * <usize>load<u16>(bins));
+  values = v128.load16_lane(plane + 2 * <usize>load<u16>(bins, 2), values, 1);
+  values = v128.load16_lane(plane + 2 * <usize>load<u16>(bins, 4), values, 2);
+  return v128.load16_lane(plane + 2 * <usize>load<u16>(bins, 6), values, 3);
 }
 
-/** Copies any number of listed bins, times (`cos` + j `sin`) / 2^`shift`. The factor's magnitude is at most 2^14. */
+/** Copies the listed bins, four at a time, times (`cos` + j `sin`) / 2^`shift`. The factor's magnitude is at most 2^14. */
 export function pick(
   re: usize,
   im: usize,
@@ -42,13 +45,18 @@ export function pick(
   toRe: usize,
   toIm: usize,
 ): void {
-  const half = ((<i32>1) << shift) >> 1;
-  for (let at: usize = 0; at < <usize>count * 2; at += 2) {
-    const bin = 2 * <usize>load<u16>(bins + at);
-    const a = <i32>load<i16>(re + bin);
-    const b = <i32>load<i16>(im + bin);
-    store<i16>(toRe + at, inline.always(saturated((a * cos - b * sin + half) >> shift)));
-    store<i16>(toIm + at, inline.always(saturated((b * cos + a * sin + half) >> shift)));
+  const half = i32x4.splat(((<i32>1) << shift) >> 1);
+  const forRe = inline.always(zipLow(i16x8.splat(<i16>cos), i16x8.splat(<i16>-sin)));
+  const forIm = inline.always(zipLow(i16x8.splat(<i16>sin), i16x8.splat(<i16>cos)));
+  for (let at: usize = 0; at < <usize>count * 2; at += 8) {
+    const pairs = inline.always(zipLow(inline.always(listed(re, bins + at)), inline.always(listed(im, bins + at))));
+    const turned = i16x8.narrow_i32x4_s(
+      i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(pairs, forRe), half), shift),
+      i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(pairs, forIm), half), shift),
+    );
+    const limited = i16x8.max_s(turned, i16x8.splat(-32767));
+    v128.store64_lane(toRe + at, limited, 0);
+    v128.store64_lane(toIm + at, limited, 1);
   }
 }
 
