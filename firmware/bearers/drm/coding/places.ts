@@ -34,24 +34,24 @@ export class Places {
 
   /** Fills in the places of the multiplex frame that is number `index` of its super frame. */
   multiplexFrame(index: number, depth: number, places: Int32Array): void {
-    const { order } = this;
+    const { order, msc } = this;
     for (let delay = 0; delay < depth; delay++) {
-      const { cells, offset } = this.interleavedFrame(index + delay);
-      for (let i = delay; i < order.length; i += depth) places[order[i]] = offset + cells[i];
+      const { start, offset } = this.interleavedFrame(index + delay);
+      for (let i = delay; i < order.length; i += depth) places[order[i]] = offset + msc[start + i];
     }
   }
 
   /** The symbol that completes that multiplex frame. */
   lastSymbol(index: number, depth: number): number {
-    const { cells, offset } = this.interleavedFrame(index + depth - 1);
-    return this.symbolOf(offset + cells[cells.length - 1]);
+    const { start, offset } = this.interleavedFrame(index + depth - 1);
+    return this.symbolOf(offset + this.msc[start + this.map.multiplexCells - 1]);
   }
 
-  private interleavedFrame(frame: number): { cells: Int32Array; offset: number } {
+  private interleavedFrame(frame: number): { start: number; offset: number } {
     const { multiplexCells, symbols } = this.map;
     const start = (frame % this.frames) * multiplexCells;
     const offset = Math.floor(frame / this.frames) * symbols.length * this.carriers;
-    return { cells: this.msc.subarray(start, start + multiplexCells), offset };
+    return { start, offset };
   }
 
   private list(channel: 'fac' | 'sdc' | 'msc', count: number): Int32Array {

@@ -65,7 +65,7 @@ export class Multiplex {
       this.signalling.hear(fac);
       this.forgetContent();
     }
-    this.content.update(this.signalling.report(this.current));
+    this.content.update(this.signalling.recap(this.current));
   }
 
   sdc(sdc: Sdc): void {

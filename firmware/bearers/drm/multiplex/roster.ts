@@ -19,15 +19,21 @@ class Confirmed<Value> {
   value?: Value;
   offered?: Value;
 
-  offer(value: Value, believeAtOnce: boolean): void {
-    if (believeAtOnce || isDeepStrictEqual(value, this.offered)) this.value = value;
+  /** Returns whether that was news. */
+  offer(value: Value, believeAtOnce: boolean): boolean {
+    const repeated = isDeepStrictEqual(value, this.offered);
+    if (repeated && this.value === this.offered) return false;
+    if (believeAtOnce || repeated) this.value = value;
     this.offered = value;
+    return true;
   }
 }
 
 export class Roster {
   /** Whether the latest block has confirmed a new service under the short id of another. */
   replaced = false;
+  /** Grows whenever the members or the channel may have changed. */
+  revision = 0;
   private readonly channelParameters = new Confirmed<ChannelParameters>();
   private readonly alarmFlag = new Confirmed<boolean>();
   /** By short id, from the one heard of longest ago. */
@@ -68,19 +74,22 @@ export class Roster {
 
   hear({ channel, services }: Fac): void {
     this.replaced = false;
-    this.channelParameters.offer(channel, !this.channel);
+    if (this.channelParameters.offer(channel, !this.channel)) this.revision++;
     this.alarmFlag.offer(services[0].descriptor === ALARM_DESCRIPTOR, false);
     // A block of mode E repeats a lone service, which is no confirmation.
     for (const service of new Map(services.map((each) => [each.shortId, each])).values()) this.hearOf(service);
   }
 
   describe(entity: DescriptionEntity): void {
+    this.revision++;
     if (entity.kind === 'label') this.labels.set(entity.shortId, entity);
     if (entity.kind === 'language') this.origins.set(entity.shortId, entity);
   }
 
   /** Drops the services that are too many: first those that the SDC does not describe, then the longest unheard. */
   prune(configuration: Configuration): void {
+    if (this.services.size <= this.size) return;
+    this.revision++;
     const described = ({ shortId, kind }: FacService): number =>
       Number(configuration.mainStreamOf(shortId, kind) !== undefined);
     const known = this.known().sort((a, b) => described(a) - described(b));
@@ -99,10 +108,8 @@ export class Roster {
     const before = entry.value;
     // An alarm hides the programme type, and the one from before holds meanwhile (annex N).
     const hidden = heard.descriptor === ALARM_DESCRIPTOR && before?.id === heard.id;
-    entry.offer(
-      hidden ? { ...heard, descriptor: before.descriptor } : heard,
-      !before && this.known().length < this.size,
-    );
+    const offered = hidden ? { ...heard, descriptor: before.descriptor } : heard;
+    if (entry.offer(offered, !before && this.known().length < this.size)) this.revision++;
     if (before && before.id !== entry.value?.id) {
       this.replaced = true;
       this.forgetDescriptions(heard.shortId);

@@ -22,6 +22,7 @@ export class Signalling {
   /** The ids with which alternatives and announcements were last worked out; absent once those have changed. */
   private resolvedFor?: { ids: Map<number, string>; allKnown: boolean };
   private heardSeconds = 0;
+  private latest?: { listing: Listing; basis: unknown[] };
 
   constructor(private readonly emit: Emit) {}
 
@@ -50,12 +51,32 @@ export class Signalling {
     }
   }
 
+  /** The same as `report`, between SDC blocks. Most FAC blocks bring no news, and then it costs nothing. */
+  recap(configuration: Configuration): Listing {
+    const { latest } = this;
+    const current = latest && this.basis(configuration).every((part, at) => part === latest.basis[at]);
+    return current ? latest.listing : this.report(configuration);
+  }
+
   /** Emits whatever has changed, and returns the services as they now stand. */
   report(configuration: Configuration): Listing {
+    this.latest = { listing: this.list(configuration), basis: this.basis(configuration) };
+    return this.latest.listing;
+  }
+
+  private get overdue(): boolean {
+    return this.heardSeconds >= PATIENCE_SECONDS;
+  }
+
+  private basis(configuration: Configuration): unknown[] {
+    return [configuration, this.roster, this.roster.revision, this.overdue];
+  }
+
+  private list(configuration: Configuration): Listing {
+    const { overdue } = this;
     const { members, channel, size } = this.roster;
     if (!channel) return { members: [], services: [], audioKnown: false };
     const services = members.map((member) => describeService(member, configuration, channel));
-    const overdue = this.heardSeconds >= PATIENCE_SECONDS;
     const complete = overdue || (members.length >= size && services.every(isDescribed));
     this.emitChange({ type: 'services', services, complete });
     if (!this.roster.inDoubt) this.reportLinks(members, members.length >= size);
