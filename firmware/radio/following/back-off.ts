@@ -28,6 +28,11 @@ export class BackOff {
     return this.failures.get(keyOf(source))?.atMs ?? -Infinity;
   }
 
+  /** Those that have never failed keep their order. The others take turns, so that slow failures starve nobody. */
+  inTurn<One extends Source>(sources: One[]): One[] {
+    return sources.toSorted((a, b) => this.failedAtMs(a) - this.failedAtMs(b) || 0);
+  }
+
   /** `longestMs` limits the wait: the less a try costs the listener, the lower the caller sets it. */
   isDue(source: Source, nowMs: number, longestMs: number): boolean {
     const last = this.failures.get(keyOf(source));

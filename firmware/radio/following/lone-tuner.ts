@@ -1,6 +1,7 @@
 /** Looking for sources that only the tuner which plays can reach. Every look costs the listener some sound. */
 import type { Job } from '../job.js';
 import type { Parts } from '../parts.js';
+import { PRESENCE_DB } from '../tuning/rack.js';
 import type { Signal } from '../tuning/signal.js';
 import type { Source } from '../tuning/source.js';
 import { STEPS, type Candidate } from './candidates.js';
@@ -75,38 +76,44 @@ export class LoneTuner {
     const pauseMs = GLANCE_EVERY_MS[weak ? 'weak' : 'preferred'];
     if (!(current.system.analogue || isRelated) || nowMs - this.glancedAtMs < pauseMs) return 'stayed';
     const isWanted = (one: Source): boolean => weak || guide.gradeOf(one, tuned) < guide.gradeOf(tuned, tuned);
-    const [candidate] = this.candidates()
+    const due = this.candidates()
       .filter((one) => one.id && one.step !== 'related' && one.validity !== 'ending' && isWanted(one))
-      .filter((one) => guide.backOff.isDue(one, nowMs, 3 * pauseMs))
-      .sort((a, b) => guide.backOff.failedAtMs(a) - guide.backOff.failedAtMs(b) || 0);
+      .filter((one) => guide.backOff.isDue(one, nowMs, 3 * pauseMs));
+    const [candidate] = guide.backOff.inTurn(due);
     if (!candidate) return 'stayed';
-    const leastDb = weak ? current.marginDb + MARGIN.hysteresis : MARGIN.safe;
-    const found = await this.attempt(job, current, candidate, leastDb);
+    const marginDb = weak ? current.marginDb + MARGIN.hysteresis : MARGIN.safe;
+    const { needsDb } = this.parts.plan.systems[candidate.bearer];
+    const signal = await guide.approach(job, current.receiver, candidate, needsDb + marginDb);
+    const found = signal && (await this.prove(job, signal, marginDb));
     this.glancedAtMs = this.nowMs;
     return found ?? 'away';
   }
 
-  private async tryEach(job: Job, lost: Signal, candidates: Candidate[]): Promise<Signal | undefined> {
+  /** A digital signal takes seconds to prove too weak, so the faint ones wait until all others have been tried. */
+  private async tryEach(job: Job, { receiver }: Signal, candidates: Candidate[]): Promise<Signal | undefined> {
+    const { rack, plan } = this.parts;
+    const faint: Candidate[] = [];
     for (const candidate of candidates) {
-      const signal = await this.attempt(job, lost, candidate);
+      const { analogue, needsDb } = plan.systems[candidate.bearer];
+      const levelDb = analogue ? Infinity : await job.wait(rack.measure(receiver, candidate));
+      if (levelDb < PRESENCE_DB) this.guide.backOff.fail(candidate, 'weak', this.nowMs);
+      else if (levelDb < needsDb) faint.push(candidate);
+      else {
+        const signal = await this.prove(job, rack.tune(receiver, candidate, candidate.id));
+        if (signal) return signal;
+      }
+    }
+    for (const candidate of faint) {
+      const signal = await this.prove(job, rack.tune(receiver, candidate, candidate.id));
       if (signal) return signal;
     }
     return undefined;
   }
 
   /** Nothing of a candidate is heard until it has shown its id. */
-  private async attempt(
-    job: Job,
-    from: Signal,
-    candidate: Candidate,
-    leastMarginDb?: number,
-  ): Promise<Signal | undefined> {
-    const { needsDb } = this.parts.plan.systems[candidate.bearer];
-    const leastDb = leastMarginDb === undefined ? undefined : needsDb + leastMarginDb;
-    const signal = await this.guide.approach(job, from.receiver, candidate, leastDb);
-    if (!signal) return undefined;
-    if ((await signal.starts(job)) && (signal.quality?.marginDb ?? Infinity) >= (leastMarginDb ?? -Infinity)) {
-      this.guide.backOff.clear(candidate);
+  private async prove(job: Job, signal: Signal, leastMarginDb = -Infinity): Promise<Signal | undefined> {
+    if ((await signal.starts(job)) && (signal.quality?.marginDb ?? Infinity) >= leastMarginDb) {
+      this.guide.backOff.clear(signal.source);
       this.glancedAtMs = this.nowMs;
       return signal;
     }

@@ -28,6 +28,8 @@ export interface Post {
 
 export class Scout {
   held?: Signal;
+  /** A good standby that was let go, to look for a better one or to scan. */
+  private fallback?: Source;
   private heldAtMs = 0;
   private safeSinceMs = Infinity;
   private matched = false;
@@ -144,7 +146,11 @@ export class Scout {
       .alternativesTo(current.source)
       .filter((candidate) => this.spareFor(candidate) && (related || candidate.step !== 'related'));
     const firstDue = (candidates: Candidate[], longestMs: number): Candidate | undefined =>
-      candidates.find((one) => !(held && sameSource(one, held.source)) && guide.backOff.isDue(one, nowMs, longestMs));
+      guide.backOff
+        .inTurn(candidates)
+        .find((one) => !(held && sameSource(one, held.source)) && guide.backOff.isDue(one, nowMs, longestMs));
+    const fallback = reachable.find((one) => this.fallback && sameSource(one, this.fallback));
+    if (fallback && !currentIsSafe && !held?.hasSound) return fallback;
     if (held?.health === 'starting') return undefined;
     if (!held || held.health === 'lost') {
       // Too weak to play by itself, it may still be what keeps the current source going.
@@ -180,15 +186,17 @@ export class Scout {
       : undefined;
   }
 
-  /** Drops what is held, and backs off from it if it was no good. */
+  /** Drops what is held. It backs off from a source that was no good, and remembers one that was. */
   private letGo(): void {
     const { held } = this;
     if (held && (held.health === 'lost' || held.marginDb < MARGIN.weak)) this.guide.giveUp(held);
+    else if (held && this.confirmed) this.fallback = held.source;
     this.drop();
   }
 
   private async visit(job: Job, source: Source): Promise<void> {
     this.letGo();
+    if (this.fallback && sameSource(source, this.fallback)) this.fallback = undefined;
     const receiver = this.spareFor(source);
     const signal = receiver && (await this.guide.approach(job, receiver, source));
     if (signal) this.hold(signal);
@@ -223,7 +231,7 @@ export class Scout {
     const { survey } = this.parts;
     const endMs = this.nowMs + OUTING.forMs;
     this.outingAtMs = this.nowMs + OUTING.everyMs;
-    this.drop();
+    this.letGo();
     while (this.nowMs < endMs && this.mayGoOut && survey.isDue(receiver, bearer))
       await survey.step(job, receiver, bearer);
   }

@@ -54,6 +54,18 @@ t.test('one tuner', async (t) => {
     t.ok(world.silentSeconds(4) < 1);
   });
 
+  t.test('tries faint digital frequencies last, but does try them', async (t) => {
+    const faint = [7320e3, 9400e3].map((hz) => drm(hz, { margin: -2 }));
+    const home = drm(6175e3, { links: [toDrm([7320e3, 9400e3]), TO_FM], margin: ramp([10, 9], [10.1, -3]) });
+    const world = await loudRadio([home, ...faint, fm(98.8e6)]);
+    await world.to(15);
+    t.same(world.route(), ['following 98800']);
+    t.ok(world.silentSeconds(4) < 1);
+    const rising = await loudRadio([home, drm(7320e3, { margin: ramp([11, -2], [12, 3]) })]);
+    await rising.to(14);
+    t.same(rising.route(), ['afs 7320']);
+  });
+
   t.test('returns to the chosen system when it has recovered', async (t) => {
     const margin = ramp([10, 20], [10.1, -50], [40, -50], [41, 20]);
     const world = await loudRadio([drm(6175e3, { links: [TO_FM], margin }), fm(98.8e6)]);
@@ -158,6 +170,17 @@ async function copyOf(files) {
 }
 
 t.test('two tuners', async (t) => {
+  t.test('weak frequencies of the chosen system neither crowd out a good standby nor keep it away', async (t) => {
+    for (let fadeAt = 30; fadeAt < 50; fadeAt += 5) {
+      const links = [toDrm([7320e3, 9400e3, 11_600e3]), TO_DAB];
+      const tooWeak = [7320e3, 9400e3, 11_600e3].map((hz) => drm(hz, { margin: -2 }));
+      const margin = ramp([fadeAt, 13], [fadeAt + 5, -2], [fadeAt + 6, -50]);
+      const world = await loudRadio([drm(6175e3, { links, margin }), ...tooWeak, dab()], TWO);
+      await world.to(fadeAt + 12);
+      t.same([world.route(), world.silentSeconds(4)], [['following 225648'], 0], `a fade at ${fadeAt} s`);
+    }
+  });
+
   t.test('go from DRM to DRM to DAB to FM and back without a gap', async (t) => {
     const links = [toDrm([6175e3, 7320e3, 9400e3]), TO_DAB];
     const air = [
