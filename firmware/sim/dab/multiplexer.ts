@@ -12,12 +12,12 @@ import { packetCarousel } from './packets.js';
 import { audioFrames } from './super-frames.js';
 
 /** The FIBs and logical frames of a described ensemble. */
-export function createMultiplexer(description: DabDescription, startUtcMs: number): MultiplexSource {
+export function createMultiplexer(description: DabDescription, startUtcMs: number, folder?: string): MultiplexSource {
   const all = configurations(description.services);
   const { fibsPerCif } = MODES[description.mode];
   const fibsOf = recent(1, (period) => periodFibs(description, all, startUtcMs, period));
   const contents = description.services.map((service) => ({
-    audio: service.programme && audioFrames(service, openProgramme(service.programme)),
+    audio: service.programme && audioFrames(service, openProgramme(service.programme, folder)),
     packets: service.journaline && packetCarousel(journalineGroups(service.journaline), 3 * PACKET_KBPS),
   }));
   const placedAt = (cif: number, id: number): Placed | undefined =>

@@ -8,6 +8,9 @@ import { createMultiplexer } from './multiplexer.js';
  * A receiver hears each moment of a programme about half a second later: 15 CIFs of interleaving, and
  * a super frame.
  */
-export function createDabTransmitter(description: DabDescription, { startUtcMs }: { startUtcMs: number }): Transmitter {
-  return new Modulator(MODES[description.mode], createMultiplexer(description, startUtcMs), description.tii);
+export function createDabTransmitter(
+  description: DabDescription,
+  { startUtcMs, folder }: { startUtcMs: number; folder?: string },
+): Transmitter {
+  return new Modulator(MODES[description.mode], createMultiplexer(description, startUtcMs, folder), description.tii);
 }

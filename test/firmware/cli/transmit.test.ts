@@ -25,6 +25,21 @@ t.test('every example gives a signal', async (t) => {
   }
 });
 
+t.test('every system looks for a sound file beside its description', async (t) => {
+  const folder = scratch(t);
+  writeWav(join(folder, 'talk.wav'), 48_000, new Int16Array(48_000).fill(1000), 1);
+  for (const name of ['drm', 'simulcast', 'dab', 'fm', 'am', 'hd', 'hd-am']) {
+    const text = readFileSync(join(EXAMPLES, `${name}.toml`), 'utf8').replaceAll(/music = \d+/g, 'file = "talk.wav"');
+    const description = readTypedFile(write(folder, text), SIGNAL_TABLE);
+    const firstBlock = async (from: string) => {
+      const [iq] = new Signal(await openStations(description, from), description, {}).blocks(0.01);
+      return iq;
+    };
+    await t.resolves(firstBlock(folder), name);
+    await t.rejects(firstBlock(EXAMPLES), /talk\.wav: no such file/, name);
+  }
+});
+
 t.test('a sound file beside the description is heard again from a real signal at 44.1 kHz', async (t) => {
   const folder = scratch(t);
   const sweep = Int16Array.from({ length: 4 * 48_000 }, (_, i) => 8000 * Math.sin(0.03 * i + 5e-7 * i * i));
