@@ -40,6 +40,6 @@ export class Scout {
     const fits = (hz: number): boolean =>
       Math.abs(hz) > reachHz && Math.abs(hz) + this.waveform.reachHz / 2 < this.rateHz / 2;
     const placesHz = besideHz.map((hz) => foundHz + hz).filter(fits);
-    if (placesHz.length > 0) this.placesHz = [...placesHz, 0];
+    this.placesHz = placesHz.flatMap((hz) => [hz, 0]);
   }
 }

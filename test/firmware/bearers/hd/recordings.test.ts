@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { AudioDecoder } from '../../../../firmware/audio/audio-decoder.js';
 import { FloatFft } from '../../../../firmware/sim/fft.js';
+import { Random } from '../../../../firmware/sim/random.js';
 import { audioMatch } from '../../../support/audio-match.js';
 import { dumpedPackets } from '../../../support/hd.js';
 import { readRecording } from '../../../support/recordings.js';
@@ -90,3 +91,10 @@ for (const [band, name] of Object.entries(FILES)) {
     t.ok(Math.abs(errorDb) < 5, `it differs by ${errorDb} dB`);
   });
 }
+
+t.test('a station that starts late is not missed for a look at its own sidebands', needsSignals, async (t) => {
+  const hiss = new Random(1).bytes(2 * 2_039_000).map((byte) => 96 + (byte >> 2));
+  const input = Buffer.concat([hiss, readSignal('hd/hd_fm_mp1_1488375.cu8.xz')]);
+  const { summary } = skywave(['decode', '-', '--format', 'cu8', '--rate', '1488375', '--json'], { input });
+  t.ok(summary.audioFrames.good >= 132, `${summary.audioFrames.good} packets`);
+});
