@@ -14,7 +14,7 @@ interface ChannelShape {
 }
 
 /** The input is taken in pieces of about this length, which is how soon a change of `offsetHz` acts. */
-const PIECE_SECONDS = 0.004;
+const PIECE_SECONDS = 0.008;
 /** Peaks are left alone between these levels. A change of gain is heard as a click, so they are far apart. */
 const LOWEST_PEAK = 1000;
 const HIGHEST_PEAK = 23_000;
