@@ -1,5 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 
+const SHORT_RUN_MS = 1500;
+
 /**
  * Left to itself, V8 grows the nursery of the main thread to 32 MiB in any long run, and never gives it back. The
  * setting holds for the whole process, but V8 undoes it whenever a thread starts, so each thread must call this.
@@ -8,7 +10,8 @@ export function keepNurserySmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
 
-/** V8 would let 10 MiB of old garbage gather in every thread. Collecting it sooner costs a radio next to no time. */
+/** V8 would also let 10 MiB of old garbage gather in every thread. Only a short run is better off without the cure. */
 export function keepHeapsSmall(): void {
-  setFlagsFromString('--optimize-for-size');
+  keepNurserySmall();
+  setTimeout(() => setFlagsFromString('--optimize-for-size'), SHORT_RUN_MS).unref();
 }

@@ -3,9 +3,9 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../../hal/errors.js';
 import { printable } from '../../hal/printable.js';
 import { COMMANDS } from './commands.js';
-import { keepNurserySmall } from './heap.js';
+import { keepHeapsSmall } from './heap.js';
 
-keepNurserySmall();
+keepHeapsSmall();
 
 const program = new Command('skywave')
   .description('Digital radio firmware: DRM, DAB, FM, AM and HD Radio')

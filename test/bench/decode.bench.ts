@@ -5,7 +5,7 @@ import { MAIN } from '../support/skywave.js';
 import { measureCommand, peerCommand, type Section } from './section.js';
 
 const SECONDS = 60;
-const RUNS = 3;
+const RUNS = 7;
 
 /** The recording over and over, so each seam costs a new lock. */
 function looped(name: string, seconds: number, path: string): string {

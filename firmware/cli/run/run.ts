@@ -11,7 +11,6 @@ import { jsonLine } from '../../../hal/printable.js';
 import type { InputEvent } from '../../../drivers/inputs/input.js';
 import { openBoard } from '../board/open.js';
 import { openLinks } from '../ctl/links.js';
-import { keepHeapsSmall } from '../heap.js';
 import { Assembly } from './assemble.js';
 import { Journal, type Entry } from './journal.js';
 import { logLine, peopleLine } from './people-lines.js';
@@ -131,7 +130,6 @@ async function closeAll(closers: Closers): Promise<void> {
 }
 
 export async function run(flags: RunFlags): Promise<void> {
-  keepHeapsSmall();
   const console: Console = { print: (line) => process.stdout.write(`${line}\n`) };
   const log = openLog(flags, console);
   const { config, air, fast } = flags;
