@@ -16,7 +16,7 @@ import { openDoors, type Doors } from './soak/visitors.js';
 
 const FORMS = {
   full: { periods: 12, periodSeconds: 3600, restSeconds: 240 },
-  short: { periods: 6, periodSeconds: 200, restSeconds: 4 },
+  short: { periods: 3, periodSeconds: 400, restSeconds: 4 },
 };
 /** The stations that are always there, and cheap to simulate. */
 const HOMES = [STATIONS.changing, STATIONS.am];

@@ -15,6 +15,8 @@ const HOPE_MS = 8000;
 const GLANCE_EVERY_MS = { weak: 5000, preferred: 20_000 };
 /** A scan for a service leaves the lost channel alone for this long, and as long again before it goes on. */
 const SCAN_SLICE_MS = 4000;
+/** A shorter loss, as under a bridge, is over sooner than a scan would be. */
+const BRIEF_LOSS_MS = 3000;
 
 /** `away` means that nothing was found, and that the tuner has left its channel. */
 export type Outcome = Signal | 'away' | 'stayed';
@@ -57,7 +59,8 @@ export class LoneTuner {
       .sort((a, b) => STEPS.indexOf(a.step) - STEPS.indexOf(b.step) || hasFailed(a) - hasFailed(b));
     const found = await this.tryEach(job, lost, certain);
     if (found) return found;
-    await this.scan(job, lost);
+    const isBrief = lostAtMs <= this.nowMs && this.nowMs < lostAtMs + BRIEF_LOSS_MS;
+    if (!isBrief) await this.scan(job, lost);
     const mayGuess = guide.mayUseRelated(lost.source, lostAtMs, isCertain);
     const guessed = await this.tryEach(
       job,

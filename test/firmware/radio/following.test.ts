@@ -107,6 +107,13 @@ t.test('one tuner', async (t) => {
     t.same(world.heard(), [1]);
   });
 
+  t.test('does not go scanning because of a bridge', async (t) => {
+    const margin = (seconds: number) => (seconds > 10 && seconds < 11 ? -5 : 20);
+    const world = await loudRadio([dab({ links: [link('D001', 'fm', 'D393', [])], margin })]);
+    await world.to(20);
+    t.ok(world.silentSeconds(4) < 1.5, `${world.silentSeconds(4)} s of silence`);
+  });
+
   t.test('keeps playing a chosen FM station that changes its id, but leaves an alternative that does', async (t) => {
     const splitting = [fm(98.8e6, { margin: (s) => (s < 20 ? 20 : -50) }), fm(98.8e6, { id: 'D493', programme: 2 })];
     const chosen = await loudRadio(splitting);
