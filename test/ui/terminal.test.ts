@@ -41,11 +41,11 @@ t.test('a terminal shows the display, takes keys, and is left as it was', async 
   t.ok(!stdin.isRaw && stdin.isPaused() && stdout.read().endsWith('\x1b[?25h'));
 });
 
-t.test('a pipe gets only the printed lines', async (t) => {
+t.test('a pipe gets only the caption and the printed lines', async (t) => {
   const { view, stdin, stdout } = await terminal(false);
   view.print('Playing\x1b]0;x\x07');
   view.close();
-  t.same([stdout.read(), stdin.isRaw], ['Playing ]0;x\n', false]);
+  t.same([stdout.read(), stdin.isRaw], ['Panel: here\nPlaying ]0;x\n', false]);
 });
 
 t.test('pixels become half blocks, or Braille where those do not fit', async (t) => {

@@ -112,12 +112,14 @@ class LiveView implements TerminalView {
   }
 }
 
-/** Under a service manager or in a pipe, it only prints. */
+/** Under a service manager or in a pipe, it only prints, the caption first. */
 export function openTerminalView(options: TerminalOptions): TerminalView {
   const { stdout = process.stdout } = options;
   if (stdout.isTTY && process.env.TERM !== 'dumb') {
     const { stdin = process.stdin } = options;
     if (stdin.isTTY) return new LiveView(options, stdin, stdout);
   }
-  return { print: (line) => void stdout.write(`${printable(line)}\n`), close: () => undefined };
+  const print = (line: string): void => void stdout.write(`${printable(line)}\n`);
+  if (options.caption) print(options.caption);
+  return { print, close: () => undefined };
 }
