@@ -39,7 +39,7 @@ t.test('a drifting oscillator is followed, and not taken for fading', async (t) 
       signal.iq.set([re * Math.cos(angle) - im * Math.sin(angle), re * Math.sin(angle) + im * Math.cos(angle)], i);
     }
     const found = exactFrames(signal, receive(impair(signal, channel), 12_000).hexFrames);
-    t.ok(found >= 33, `${hzPerSecond} Hz a second: ${found} of ${signal.frameCount} frames`);
+    t.ok(found >= 34, `${hzPerSecond} Hz a second: ${found} of ${signal.frameCount} frames`);
   }
 });
 

@@ -3,7 +3,7 @@ import { randomDrive } from './random-drive.js';
 
 t.setTimeout(900_000);
 
-for (const seed of [1, 3, 4]) {
+for (const seed of [1, 3, 4, 47]) {
   t.test(`random drive ${seed} never plays a decoy, and undoes no switch`, async (t) => {
     const drive = await randomDrive(seed);
     t.match(drive, { decoyWindows: 0, undone: 0 });
