@@ -73,12 +73,17 @@ export class Guide {
 
   /** Tunes to a candidate if there is enough energy on its channel, and otherwise counts a failure. */
   async approach(job: Job, receiver: Receiver, candidate: Source, leastDb?: number): Promise<Signal | undefined> {
+    const levelDb = await job.wait(this.sense(job, receiver, candidate, leastDb));
+    return levelDb === undefined ? undefined : this.parts.rack.tune(receiver, candidate, candidate.id);
+  }
+
+  /** The energy on a candidate's channel, or Infinity if it is not worth measuring. Too little counts as a failure. */
+  async sense(job: Job, receiver: Receiver, candidate: Source, leastDb?: number): Promise<number | undefined> {
     const { rack, clock, plan } = this.parts;
     // An analogue demodulator tells an empty channel about as quickly as a measurement would.
-    const atOnce = leastDb === undefined && plan.systems[candidate.bearer].analogue;
-    if (atOnce || (await job.wait(rack.measure(receiver, candidate))) >= (leastDb ?? PRESENCE_DB)) {
-      return rack.tune(receiver, candidate, candidate.id);
-    }
+    if (leastDb === undefined && plan.systems[candidate.bearer].analogue) return Infinity;
+    const levelDb = await job.wait(rack.measure(receiver, candidate));
+    if (levelDb >= (leastDb ?? PRESENCE_DB)) return levelDb;
     this.backOff.fail(candidate, 'weak', clock.nowMs());
     return undefined;
   }

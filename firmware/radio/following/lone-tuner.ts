@@ -1,7 +1,6 @@
 /** Looking for sources that only the tuner which plays can reach. Every look costs the listener some sound. */
 import type { Job } from '../job.js';
 import type { Parts } from '../parts.js';
-import { PRESENCE_DB } from '../tuning/rack.js';
 import type { Signal } from '../tuning/signal.js';
 import type { Source } from '../tuning/source.js';
 import { STEPS, type Candidate } from './candidates.js';
@@ -97,10 +96,9 @@ export class LoneTuner {
     const { rack, plan } = this.parts;
     const faint: Candidate[] = [];
     for (const candidate of candidates) {
-      const { analogue, needsDb } = plan.systems[candidate.bearer];
-      const levelDb = analogue ? Infinity : await job.wait(rack.measure(receiver, candidate));
-      if (levelDb < PRESENCE_DB) this.guide.backOff.fail(candidate, 'weak', this.nowMs);
-      else if (levelDb < needsDb) faint.push(candidate);
+      const levelDb = await job.wait(this.guide.sense(job, receiver, candidate));
+      if (levelDb === undefined) continue;
+      if (levelDb < plan.systems[candidate.bearer].needsDb) faint.push(candidate);
       else {
         const signal = await this.prove(job, rack.tune(receiver, candidate, candidate.id));
         if (signal) return signal;
