@@ -23,13 +23,16 @@ export class OutputConverter {
   /** Returns a new array. */
   convert({ rateHz, channels, samples }: Pcm): Int16Array {
     if (rateHz === OUTPUT_RATE_HZ && channels === 2) return samples.slice();
-    const length = Math.min(samples.length, channels * PIECE_FRAMES);
-    const first = this.convertPiece({ rateHz, channels, samples: samples.subarray(0, length) });
-    if (length === samples.length) return first;
-    const rest = this.convert({ rateHz, channels, samples: samples.subarray(length) });
-    const whole = new Int16Array(first.length + rest.length);
-    whole.set(first);
-    whole.set(rest, first.length);
+    const pieces: Int16Array[] = [];
+    for (let at = 0, step = channels * PIECE_FRAMES; at < samples.length; at += step)
+      pieces.push(this.convertPiece({ rateHz, channels, samples: samples.subarray(at, at + step) }));
+    if (pieces.length === 1) return pieces[0];
+    const whole = new Int16Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+    let length = 0;
+    for (const piece of pieces) {
+      whole.set(piece, length);
+      length += piece.length;
+    }
     return whole;
   }
 

@@ -15,7 +15,7 @@ export class Voice {
     this.levelStep = 1 / fadeFrames;
   }
 
-  /** How long it could go on if the next burst came as late as any has. */
+  /** How long it could go on if the next burst came as late as the latest so far. */
   get headroom(): number {
     return this.track.edge - this.position;
   }
